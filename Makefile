@@ -1,0 +1,68 @@
+# Builds build/paac, build/libpaac.a and build/libpaac.so. `make help` lists the rest.
+
+BUILD ?= build
+CFLAGS ?= -O3 -g
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+
+VERSION := $(shell sed -n 's/^.define PAAC_VERSION "\(.*\)"/\1/p' include/paac.h)
+SONAME := libpaac.so.$(firstword $(subst ., ,$(VERSION)))
+
+# The decoder repeats the encoder's floating-point steps, so the compiler must not
+# fuse or reorder them. These flags come last, where CFLAGS cannot undo them.
+EXACT_MATH := -fno-fast-math -ffp-contract=off -fno-math-errno
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
+	-Wmissing-prototypes -Wvla -Wformat=2 $(if $(WERROR),-Werror)
+LANGUAGE := -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -Iinclude -Icodec
+SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(SANITIZERS) $(EXACT_MATH) \
+	-pthread -fPIC -fvisibility=hidden -MMD -MP
+LINK = $(CC) $(CFLAGS) $(SANITIZERS) $(LDFLAGS) -pthread
+
+# Only files with these endings may use these instructions; base/cpu.c checks for them.
+AVX2 := -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
+AVX512 := $(AVX2) $(addprefix -mavx512,f bw cd dq vl vbmi vbmi2 vnni)
+instruction_set = $(if $(filter %_avx2.c,$1),$(AVX2))$(if $(filter %_avx512.c,$1),$(AVX512))
+OTHER_CPUS := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),,%_avx2.c %_avx512.c)
+
+sources = $(filter-out $(OTHER_CPUS),$(sort $(wildcard $(1:=/*.c) $(1:=/*/*.c))))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+
+LIB_OBJECTS := $(call objects,$(call sources,$(addprefix codec/,base entropy model methods container)))
+LIB_LIBS := -lz -lm
+TOOL_OBJECTS := $(call objects,$(call sources,codec/imageio codec/cli))
+TOOL_LIBS := -lnetpbm -lpng -ltiff -lgmp
+
+.PHONY: all lib clean help
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: lib $(BUILD)/paac ## the tool and the libraries
+lib: $(BUILD)/libpaac.a $(BUILD)/libpaac.so ## the libraries alone, which need only zlib
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(call instruction_set,$<) -c $< -o $@
+
+# One object with its inner names made local, so that the archive too exports only paac_ names.
+$(BUILD)/libpaac.a: $(LIB_OBJECTS)
+	$(CC) -r -nostdlib $^ -o $(BUILD)/obj/libpaac.o
+	$(OBJCOPY) --localize-hidden $(BUILD)/obj/libpaac.o
+	$(RM) $@
+	$(AR) rcs $@ $(BUILD)/obj/libpaac.o
+
+$(BUILD)/libpaac.so: $(LIB_OBJECTS)
+	$(LINK) -shared -Wl,-soname,$(SONAME) $^ $(LIB_LIBS) -o $@.$(VERSION)
+	ln -sf libpaac.so.$(VERSION) $(BUILD)/$(SONAME)
+	ln -sf $(SONAME) $@
+
+$(BUILD)/paac: $(TOOL_OBJECTS) $(LIB_OBJECTS)
+	$(LINK) $^ $(TOOL_LIBS) $(LIB_LIBS) -o $@
+
+clean: ## remove everything built
+	$(RM) -r $(BUILD)
+
+help: ## this list
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile mk/*.mk | expand -t 14
+
+include $(sort $(wildcard mk/*.mk))
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,39 @@
+#include "base/cpu.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static cpu_level hardware_level(void)
+{
+#if CPU_X86
+#define HAS __builtin_cpu_supports
+    if (!(HAS("avx2") && HAS("fma") && HAS("bmi") && HAS("bmi2") && HAS("popcnt"))) {
+        return CPU_SCALAR;
+    }
+    if (!(HAS("avx512f") && HAS("avx512bw") && HAS("avx512cd") && HAS("avx512dq") &&
+          HAS("avx512vl") && HAS("avx512vbmi") && HAS("avx512vbmi2") && HAS("avx512vnni"))) {
+        return CPU_AVX2;
+    }
+    return CPU_AVX512;
+#else
+    return CPU_SCALAR;
+#endif
+}
+
+const char *cpu_level_name(cpu_level level)
+{
+    static const char *const names[] = {"scalar", "avx2", "avx512"};
+    return names[level];
+}
+
+cpu_level cpu_detect(void)
+{
+    const cpu_level hardware = hardware_level();
+    const char *cap = getenv("PAAC_CPU");
+    for (cpu_level level = CPU_SCALAR; cap != NULL && level < hardware; level++) {
+        if (strcmp(cap, cpu_level_name(level)) == 0) {
+            return level;
+        }
+    }
+    return hardware;
+}

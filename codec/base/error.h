@@ -1,0 +1,24 @@
+/* Failing with a cause. */
+#ifndef PAAC_BASE_ERROR_H
+#define PAAC_BASE_ERROR_H
+
+#include "paac.h"
+
+/* Writes the message, unless `error` is NULL. */
+void error_format(paac_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* `return FAIL(error, status, format, ...)`. A macro, so that the compiler and
+ * the analyser can see which status comes back. */
+#define FAIL(error, status, ...) (error_format((error), __VA_ARGS__), (status))
+#define FAIL_MEMORY(error) FAIL((error), PAAC_ERROR_MEMORY, "out of memory")
+
+/* Returns from the calling function if `call` fails. */
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const paac_status try_status = (call);                                                     \
+        if (try_status != PAAC_OK) {                                                               \
+            return try_status;                                                                     \
+        }                                                                                          \
+    } while (0)
+
+#endif

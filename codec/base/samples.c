@@ -1,0 +1,139 @@
+#include "base/samples.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/integer.h"
+
+size_t paac_sample_bytes(const paac_shape *shape)
+{
+    return shape->maxval > UINT8_MAX ? 2 : 1;
+}
+
+paac_status shape_check(const paac_shape *shape, paac_error *error)
+{
+    if (shape == NULL) {
+        return FAIL(error, PAAC_ERROR_ARGUMENT, "the shape is NULL");
+    }
+    if (shape->width == 0 || shape->height == 0) {
+        return FAIL(error, PAAC_ERROR_ARGUMENT, "the %s is 0",
+                    shape->width == 0 ? "width" : "height");
+    }
+    if (shape->maxval == 0 || shape->maxval > UINT16_MAX) {
+        return FAIL(error, PAAC_ERROR_ARGUMENT, "maxval is %" PRIu32 ", not 1 to 65535",
+                    shape->maxval);
+    }
+    return PAAC_OK;
+}
+
+paac_status image_check(const paac_image *image, size_t *stride, paac_error *error)
+{
+    if (image == NULL || image->samples == NULL) {
+        return FAIL(error, PAAC_ERROR_ARGUMENT, "the image or its samples are NULL");
+    }
+    TRY(shape_check(&image->shape, error));
+    const size_t row_bytes = image->shape.width * paac_sample_bytes(&image->shape);
+    *stride = image->stride == 0 ? row_bytes : image->stride;
+    if (*stride < row_bytes) {
+        return FAIL(error, PAAC_ERROR_ARGUMENT, "the stride is %zu bytes, but a row has %zu",
+                    *stride, row_bytes);
+    }
+    return PAAC_OK;
+}
+
+static uint16_t sign_offset(const paac_shape *shape)
+{
+    return shape->is_signed ? (uint16_t)((shape->maxval + 1) / 2) : 0;
+}
+
+/* The offset is added modulo the sample's width, which needs no case for the sign
+ * and sends a value below the range above maxval. Returns the largest result. */
+static uint16_t import_row(const uint8_t *restrict from, size_t sample_bytes, uint16_t offset,
+                           uint16_t *restrict to, size_t width)
+{
+    uint16_t largest = 0;
+    if (sample_bytes == 1) {
+        for (size_t x = 0; x < width; x++) {
+            to[x] = (uint8_t)(from[x] + offset);
+        }
+    } else {
+        memcpy(to, from, width * sizeof *to); /* the caller's rows may be unaligned */
+        for (size_t x = 0; x < width; x++) {
+            to[x] = (uint16_t)(to[x] + offset);
+        }
+    }
+    for (size_t x = 0; x < width; x++) {
+        largest = MAX(largest, to[x]);
+    }
+    return largest;
+}
+
+static paac_status fail_sample(const paac_shape *shape, const uint16_t *row, uint32_t x, uint32_t y,
+                               paac_error *error)
+{
+    for (; *row <= shape->maxval; row++) {
+        x++;
+    }
+    const int offset = sign_offset(shape);
+    const int modulus = 1 << (8 * paac_sample_bytes(shape));
+    int value = *row - offset;
+    if (shape->is_signed && value >= modulus / 2) {
+        value -= modulus;
+    }
+    return FAIL(error, PAAC_ERROR_SAMPLE,
+                "the sample at column %" PRIu32 ", row %" PRIu32
+                " is %d, outside %d..%d (maxval %" PRIu32 ")",
+                x, y, value, -offset, (int)shape->maxval - offset, shape->maxval);
+}
+
+paac_status samples_import(const paac_shape *shape, const void *rows, size_t stride, uint32_t x,
+                           uint32_t y, const plane *to, paac_error *error)
+{
+    for (uint32_t row = 0; row < to->height; row++) {
+        const uint8_t *from = (const uint8_t *)rows + row * stride;
+        if (import_row(from, paac_sample_bytes(shape), sign_offset(shape), plane_row(to, row),
+                       to->width) > shape->maxval) {
+            return fail_sample(shape, plane_row(to, row), x, y + row, error);
+        }
+    }
+    return PAAC_OK;
+}
+
+static void export_row(const uint16_t *restrict from, size_t sample_bytes, uint16_t offset,
+                       uint8_t *restrict to, size_t width)
+{
+    if (sample_bytes == 1) {
+        for (size_t x = 0; x < width; x++) {
+            to[x] = (uint8_t)(from[x] - offset);
+        }
+        return;
+    }
+    for (size_t x = 0; x < width; x++) {
+        const uint16_t sample = (uint16_t)(from[x] - offset);
+        memcpy(to + x * sizeof sample, &sample, sizeof sample);
+    }
+}
+
+void samples_export(const plane *from, const paac_shape *shape, void *rows, size_t stride)
+{
+    for (uint32_t y = 0; y < from->height; y++) {
+        export_row(plane_row(from, y), paac_sample_bytes(shape), sign_offset(shape),
+                   (uint8_t *)rows + y * stride, from->width);
+    }
+}
+
+paac_status plane_from_image(const paac_image *image, plane *to, paac_error *error)
+{
+    size_t stride = 0;
+    TRY(image_check(image, &stride, error));
+    const paac_shape *shape = &image->shape;
+    if (!plane_allocate(to, shape->width, shape->height, shape->maxval)) {
+        return FAIL_MEMORY(error);
+    }
+    const paac_status status = samples_import(shape, image->samples, stride, 0, 0, to, error);
+    if (status != PAAC_OK) {
+        plane_free(to);
+    }
+    return status;
+}

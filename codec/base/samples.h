@@ -1,0 +1,23 @@
+/* Between the caller's samples (8 or 16 bits, signed or not) and planes. */
+#ifndef PAAC_BASE_SAMPLES_H
+#define PAAC_BASE_SAMPLES_H
+
+#include "base/plane.h"
+
+paac_status shape_check(const paac_shape *shape, paac_error *error);
+
+/* Checks the shape, pointer and stride, and gives the stride in bytes. */
+paac_status image_check(const paac_image *image, size_t *stride, paac_error *error);
+
+/* Fills `to` from rows of `shape`'s sample type. `x` and `y` say where in the
+ * image the first sample lies, for the message about one that is out of range. */
+paac_status samples_import(const paac_shape *shape, const void *rows, size_t stride, uint32_t x,
+                           uint32_t y, const plane *to, paac_error *error);
+
+/* Writes `from` as rows of `shape`'s sample type. */
+void samples_export(const plane *from, const paac_shape *shape, void *rows, size_t stride);
+
+/* Checks a whole image and copies it into a new plane. */
+paac_status plane_from_image(const paac_image *image, plane *to, paac_error *error);
+
+#endif

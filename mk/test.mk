@@ -1,0 +1,33 @@
+# Each tests/*/test_*.c is a cmocka program, linked with tests/support and with all
+# of the library and the tool but main(). Each tests/*/test_*.sh is a script that
+# finds the tool in $PAAC. Tests that need the corpus skip without it.
+
+SHARED ?= ../shared
+CORPUS ?= $(SHARED)/corpus
+
+TEST_SOURCES := $(sort $(wildcard tests/*/test_*.c tests/*/*/test_*.c))
+TEST_PROGRAMS := $(TEST_SOURCES:%.c=$(BUILD)/%)
+TEST_SCRIPTS := $(sort $(wildcard tests/*/test_*.sh))
+SUPPORT_OBJECTS := $(call objects,$(call sources,tests/support))
+TEST_RUNS := $(addprefix run/,$(TEST_SOURCES:.c=) $(TEST_SCRIPTS))
+TEST_ENVIRONMENT = PAAC=$(abspath $(BUILD)/paac) SHARED=$(abspath $(SHARED)) \
+	CORPUS=$(abspath $(CORPUS))
+
+$(BUILD)/obj/tests/%.o: LANGUAGE += -Itests
+
+$(BUILD)/obj/internal.a: $(LIB_OBJECTS) $(filter-out %/main.o,$(TOOL_OBJECTS)) $(SUPPORT_OBJECTS)
+	$(RM) $@
+	$(AR) qcs $@ $^
+
+$(TEST_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o $(BUILD)/obj/internal.a
+	@mkdir -p $(@D)
+	$(LINK) $^ -lcmocka $(TEST_LIBS) $(TOOL_LIBS) $(LIB_LIBS) -o $@
+
+.PHONY: check $(TEST_RUNS)
+check: $(TEST_RUNS) ## run the tests and install nothing; `make run/tests/base/test_bytes` runs one
+
+$(addprefix run/,$(TEST_SOURCES:.c=)): run/%: $(BUILD)/%
+	$(TEST_ENVIRONMENT) $<
+
+$(addprefix run/,$(TEST_SCRIPTS)): run/%: $(BUILD)/paac
+	$(TEST_ENVIRONMENT) bash $*
