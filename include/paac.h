@@ -107,7 +107,7 @@ typedef enum paac_method {
 } paac_method;
 
 /* "bins", "predict" and so on; NULL for a value that this release does not know. */
-PAAC_API const char *paac_method_name(paac_method method);
+PAAC_API const char *paac_method_name(paac_method id);
 
 typedef enum paac_effort {
     PAAC_EFFORT_DEFAULT = 0,
@@ -281,6 +281,8 @@ typedef struct paac_source {
     uint64_t reserved[2];
 } paac_source;
 
+/* When salvaging, damage outside any tile (to a frame's header or metadata, or to the
+ * end of the file) comes as a paac_tile_info whose region is all zero. */
 typedef struct paac_tile_info {
     uint64_t frame;
     uint64_t index;

@@ -14,6 +14,12 @@ void error_format(paac_error *error, const char *format, ...)
     va_end(arguments);
 }
 
+paac_status report_progress(paac_progress_fn progress, void *context, uint64_t done, uint64_t total,
+                            paac_error *error)
+{
+    return progress == NULL || progress(context, done, total) ? PAAC_OK : FAIL_CANCELLED(error);
+}
+
 const char *paac_status_message(paac_status status)
 {
     switch (status) {

@@ -9,8 +9,13 @@ void error_format(paac_error *error, const char *format, ...) __attribute__((for
 
 /* `return FAIL(error, status, format, ...)`. A macro, so that the compiler and
  * the analyser can see which status comes back. */
-#define FAIL(error, status, ...) (error_format((error), __VA_ARGS__), (status))
+#define FAIL(error, status, ...) (error_format((error), __VA_ARGS__), (paac_status)(status))
 #define FAIL_MEMORY(error) FAIL((error), PAAC_ERROR_MEMORY, "out of memory")
+#define FAIL_CANCELLED(error) FAIL((error), PAAC_ERROR_CANCELLED, "cancelled")
+
+/* Calls `progress`, unless it is NULL, and fails if it cancels. */
+paac_status report_progress(paac_progress_fn progress, void *context, uint64_t done, uint64_t total,
+                            paac_error *error);
 
 /* Returns from the calling function if `call` fails. */
 #define TRY(call)                                                                                  \

@@ -23,3 +23,14 @@ void *allocate_zeroed(uint64_t count, size_t size)
     }
     return memory;
 }
+
+bool is_zero(const void *bytes, size_t size)
+{
+    const uint8_t *byte = bytes;
+    for (size_t i = 0; i < size; i++) {
+        if (byte[i] != 0) {
+            return false;
+        }
+    }
+    return true;
+}

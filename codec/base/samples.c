@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/integer.h"
+#include "base/memory.h"
 
 size_t paac_sample_bytes(const paac_shape *shape)
 {
@@ -15,6 +16,9 @@ paac_status shape_check(const paac_shape *shape, paac_error *error)
 {
     if (shape == NULL) {
         return FAIL(error, PAAC_ERROR_ARGUMENT, "the shape is NULL");
+    }
+    if (!IS_ZERO(shape->reserved)) {
+        return FAIL(error, PAAC_ERROR_ARGUMENT, "the shape's reserved words are not zero");
     }
     if (shape->width == 0 || shape->height == 0) {
         return FAIL(error, PAAC_ERROR_ARGUMENT, "the %s is 0",

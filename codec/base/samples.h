@@ -4,6 +4,11 @@
 
 #include "base/plane.h"
 
+static inline uint64_t shape_pixels(const paac_shape *shape)
+{
+    return (uint64_t)shape->width * shape->height;
+}
+
 paac_status shape_check(const paac_shape *shape, paac_error *error);
 
 /* Checks the shape, pointer and stride, and gives the stride in bytes. */

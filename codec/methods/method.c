@@ -7,8 +7,5 @@ paac_status frame_task_progress(const frame_task *task, double fraction, paac_er
     const paac_encode_options *options = task->options;
     const uint64_t total = plane_pixels(&task->frame);
     const uint64_t done = (uint64_t)(fraction * (double)total);
-    if (options->progress != NULL && !options->progress(options->progress_context, done, total)) {
-        return FAIL(error, PAAC_ERROR_CANCELLED, "cancelled");
-    }
-    return PAAC_OK;
+    return report_progress(options->progress, options->progress_context, done, total, error);
 }

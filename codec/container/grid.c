@@ -1,0 +1,107 @@
+#include "container/grid.h"
+
+#include "base/integer.h"
+#include "methods/method.h"
+
+enum {
+    /* Tiles start on multiples of this, so that previews at 1/8 fit together. */
+    ALIGNMENT = 8,
+    /* Large tiles start on multiples of this, which suits six wavelet levels. */
+    COARSE_ALIGNMENT = 64,
+    LARGE_SIDE = 4 * COARSE_ALIGNMENT,
+    /* Streaming holds one row of tiles, so it is kept to 32 MiB of samples. */
+    ROW_OF_TILES_PIXELS = 1 << 24
+};
+
+static uint32_t alignment_for(uint64_t side)
+{
+    return side >= LARGE_SIDE ? COARSE_ALIGNMENT : ALIGNMENT;
+}
+
+/* How many aligned parts of at most `longest` cover `length`. */
+static uint64_t parts_needed(uint32_t length, uint64_t longest)
+{
+    if (length <= longest) {
+        return 1;
+    }
+    return divide_up(length, MAX(longest - longest % alignment_for(longest), ALIGNMENT));
+}
+
+static uint32_t part_length(uint32_t length, uint64_t parts)
+{
+    const uint64_t even = divide_up(length, parts);
+    return (uint32_t)MIN(round_up(even, alignment_for(even)), length);
+}
+
+grid grid_choose(uint32_t width, uint32_t height, uint32_t side)
+{
+    const uint64_t area = (uint64_t)side * side;
+    if ((uint64_t)width * height <= area) {
+        return (grid){width, height, width, height};
+    }
+    const uint64_t tallest = MIN(MAX(side, area / width), ROW_OF_TILES_PIXELS / width);
+    uint64_t rows = parts_needed(height, tallest);
+    uint64_t columns = parts_needed(width, area / part_length(height, rows));
+    /* An even number of tiles keeps two threads busy to the end. */
+    if (rows * columns % 2 == 1) {
+        *(width / columns > height / rows ? &columns : &rows) += 1;
+    }
+    return (grid){width, height, part_length(width, columns), part_length(height, rows)};
+}
+
+static bool side_valid(uint32_t tile_side, uint32_t frame_side)
+{
+    return tile_side > 0 && tile_side <= frame_side &&
+           (tile_side == frame_side || tile_side % ALIGNMENT == 0);
+}
+
+bool grid_valid(const grid *tiles)
+{
+    return side_valid(tiles->tile_width, tiles->width) &&
+           side_valid(tiles->tile_height, tiles->height) &&
+           (uint64_t)tiles->tile_width * tiles->tile_height <= TILE_MAX_PIXELS;
+}
+
+uint32_t grid_columns(const grid *tiles)
+{
+    return (uint32_t)divide_up(tiles->width, tiles->tile_width);
+}
+
+uint64_t grid_count(const grid *tiles)
+{
+    return grid_columns(tiles) * divide_up(tiles->height, tiles->tile_height);
+}
+
+paac_region grid_tile(const grid *tiles, uint64_t index)
+{
+    const uint32_t x = (uint32_t)(index % grid_columns(tiles)) * tiles->tile_width;
+    const uint32_t y = (uint32_t)(index / grid_columns(tiles)) * tiles->tile_height;
+    return (paac_region){x, y, MIN(tiles->tile_width, tiles->width - x),
+                         MIN(tiles->tile_height, tiles->height - y)};
+}
+
+uint64_t grid_pixels_through(const grid *tiles, uint64_t index)
+{
+    const paac_region last = grid_tile(tiles, index);
+    return (uint64_t)last.y * tiles->width + (uint64_t)(last.x + last.width) * last.height;
+}
+
+paac_region region_overlap(paac_region a, paac_region b)
+{
+    const uint32_t left = MAX(a.x, b.x);
+    const uint32_t top = MAX(a.y, b.y);
+    const uint32_t right = MIN(a.x + a.width, b.x + b.width);
+    const uint32_t bottom = MIN(a.y + a.height, b.y + b.height);
+    if (left >= right || top >= bottom) {
+        return (paac_region){0};
+    }
+    return (paac_region){left, top, right - left, bottom - top};
+}
+
+paac_region region_shrink(paac_region region, unsigned shift)
+{
+    const uint32_t x = region.x >> shift;
+    const uint32_t y = region.y >> shift;
+    return (paac_region){x, y, ((region.x + region.width - 1) >> shift) + 1 - x,
+                         ((region.y + region.height - 1) >> shift) + 1 - y};
+}

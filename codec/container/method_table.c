@@ -1,0 +1,22 @@
+#include "container/method_table.h"
+
+#include "base/integer.h"
+
+static const struct {
+    const char *name;
+    const method *functions;
+} table[] = {
+    [PAAC_METHOD_AUTO] = {"auto", NULL},       [PAAC_METHOD_BINS] = {"bins", NULL},
+    [PAAC_METHOD_PREDICT] = {"predict", NULL}, [PAAC_METHOD_WAVELET] = {"wavelet", NULL},
+    [PAAC_METHOD_RAW] = {"raw", &raw_method},
+};
+
+const method *method_by_id(paac_method id)
+{
+    return (unsigned)id < COUNT_OF(table) ? table[id].functions : NULL;
+}
+
+const char *paac_method_name(paac_method id)
+{
+    return (unsigned)id < COUNT_OF(table) ? table[id].name : NULL;
+}
