@@ -73,15 +73,15 @@ static void frames_keep_their_shapes_and_metadata(void **state)
 static void regions_and_previews_cross_tile_borders(void **state)
 {
     (void)state;
-    plane picture = make_picture(PICTURE_PHOTO, 1101, 1103, 255, 1);
+    plane picture = make_picture(PICTURE_PHOTO, 1901, 1103, 255, 1);
     const paac_encode_options raw = {.method = PAAC_METHOD_RAW, .threads = 1};
     buffer file = encode_picture(&picture, &raw, NULL);
     paac_decode_options options = paac_decode_defaults();
-    options.region = (paac_region){500, 500, 601, 300};
+    options.region = (paac_region){500, 500, 1401, 300};
     for (unsigned shift = 0; shift < 4; shift++) {
         options.scale = 1U << shift;
         plane small;
-        assert_true(plane_allocate(&small, (1100U >> shift) + 1, (1102U >> shift) + 1, 255));
+        assert_true(plane_allocate(&small, (1900U >> shift) + 1, (1102U >> shift) + 1, 255));
         plane_shrink(&picture, shift, &small);
         const uint32_t corner = 500 >> shift;
         const plane expected = plane_view(
