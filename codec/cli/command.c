@@ -1,0 +1,6 @@
+#include "cli/command.h"
+
+const command *const commands[] = {
+    &psnr_command,
+    NULL,
+};

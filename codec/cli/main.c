@@ -1,0 +1,45 @@
+#include <string.h>
+
+#include "cli/command.h"
+#include "cli/help.h"
+#include "cli/messages.h"
+#include "cli/temporary.h"
+
+static int run_command(const char *name, char **arguments, size_t count)
+{
+    for (const command *const *entry = commands; *entry != NULL; entry++) {
+        if (strcmp((*entry)->name, name) == 0) {
+            command_line line = {.command = *entry, .operands = arguments, .operand_count = count};
+            return (*entry)->run(&line);
+        }
+    }
+    say("'%s' is not a command; 'paac --help' lists them, and options follow the command", name);
+    return EXIT_BAD_USAGE;
+}
+
+static int run(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_overview(stderr);
+        return EXIT_BAD_USAGE;
+    }
+    if (strcmp(argv[1], "help") == 0 && argc == 3) {
+        return run_command(argv[2], (char *[]){"--help"}, 1);
+    }
+    if (strcmp(argv[1], "help") == 0 || strcmp(argv[1], "--help") == 0 ||
+        strcmp(argv[1], "-h") == 0) {
+        print_overview(stdout);
+        return EXIT_DONE;
+    }
+    if (strcmp(argv[1], "--version") == 0) {
+        print_version();
+        return EXIT_DONE;
+    }
+    return run_command(argv[1], argv + 2, (size_t)argc - 2);
+}
+
+int main(int argc, char **argv)
+{
+    temporaries_watch_signals();
+    return finish_standard_output(run(argc, argv));
+}

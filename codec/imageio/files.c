@@ -1,0 +1,79 @@
+#include "imageio/files.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "base/error.h"
+
+enum { PATH_SHOWN = 150 };
+
+FILE *scratch_file(void)
+{
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX];
+    (void)snprintf(path, sizeof path, "%s/paac-XXXXXX",
+                   folder != NULL && *folder != '\0' ? folder : "/tmp");
+    const int descriptor = mkstemp(path);
+    if (descriptor < 0) {
+        return NULL;
+    }
+    (void)unlink(path);
+    FILE *file = fdopen(descriptor, "w+b");
+    if (file == NULL) {
+        (void)close(descriptor);
+    }
+    return file;
+}
+
+static paac_status fail_with_cause(paac_error *error, const char *action, const char *object)
+{
+    char cause[128] = "unknown error";
+    (void)strerror_r(errno, cause, sizeof cause);
+    return FAIL(error, PAAC_ERROR_IO, "%s%s: %s", action, object, cause);
+}
+
+paac_status fail_errno(paac_error *error, const char *action)
+{
+    return fail_with_cause(error, action, "");
+}
+
+paac_status fail_write(paac_error *error, const char *name)
+{
+    return fail_with_cause(error, "cannot write ", path_tail(name));
+}
+
+const char *path_tail(const char *path)
+{
+    const size_t length = strlen(path);
+    return length > PATH_SHOWN ? path + length - PATH_SHOWN : path;
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash != NULL ? slash + 1 : path;
+}
+
+const char *path_extension(const char *path)
+{
+    const char *name = path_name(path);
+    const char *dot = strrchr(name, '.');
+    return dot != NULL && dot > name ? dot : name + strlen(name);
+}
+
+bool path_has_extension(const char *path, const char *extensions)
+{
+    const char *extension = path_extension(path);
+    while (*extensions != '\0') {
+        const size_t length = strcspn(extensions, " ");
+        if (strlen(extension) == length && strncasecmp(extension, extensions, length) == 0) {
+            return true;
+        }
+        extensions += length + (extensions[length] == ' ');
+    }
+    return false;
+}

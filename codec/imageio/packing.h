@@ -1,0 +1,59 @@
+/* Rows of samples as files store them: in either byte order, or packed into bits.
+ * A sample in memory takes `sample_bytes`, 1 or 2, as in paac_image. */
+#ifndef PAAC_IMAGEIO_PACKING_H
+#define PAAC_IMAGEIO_PACKING_H
+
+#include "base/samples.h"
+
+static inline unsigned sample_get(const void *row, size_t sample_bytes, size_t index)
+{
+    return sample_bytes == 1 ? ((const uint8_t *)row)[index] : ((const uint16_t *)row)[index];
+}
+
+static inline void sample_set(void *row, size_t sample_bytes, size_t index, unsigned value)
+{
+    if (sample_bytes == 1) {
+        ((uint8_t *)row)[index] = (uint8_t)value;
+    } else {
+        ((uint16_t *)row)[index] = (uint16_t)value;
+    }
+}
+
+/* The number that a sample stands for, with its sign. */
+static inline int sample_value(const void *row, const paac_shape *shape, size_t index)
+{
+    const size_t sample_bytes = shape->maxval > UINT8_MAX ? 2 : 1;
+    const unsigned sign = shape->is_signed ? 1U << (8 * sample_bytes - 1) : 0;
+    return (int)(sample_get(row, sample_bytes, index) ^ sign) - (int)sign;
+}
+
+static inline size_t shape_row_bytes(const paac_shape *shape)
+{
+    return shape->width * paac_sample_bytes(shape);
+}
+
+static inline bool shapes_equal(const paac_shape *a, const paac_shape *b)
+{
+    return a->width == b->width && a->height == b->height && a->maxval == b->maxval &&
+           a->is_signed == b->is_signed;
+}
+
+/* "512x512, maxval 4095, signed" */
+typedef struct shape_words {
+    char text[64];
+} shape_words;
+
+shape_words describe_shape(const paac_shape *shape);
+
+/* Turns 16-bit samples from the machine's byte order to the given one, or back. */
+void reorder_bytes(void *samples, size_t count, bool big_endian);
+
+/* Flips the bits of `mask` in each sample. With maxval, that swaps black and white. */
+void flip_bits(void *samples, size_t sample_bytes, size_t count, unsigned mask);
+
+/* Packed samples have 1 to 16 bits, most significant first, and need one byte each
+ * in memory up to 8 bits. Unpacking does not extend the sign. */
+void unpack_bits(const uint8_t *packed, unsigned bits, size_t count, void *samples);
+void pack_bits(const void *samples, unsigned bits, size_t count, uint8_t *packed);
+
+#endif
