@@ -1,0 +1,128 @@
+/* The operations of vector_portable.h, with AVX2. */
+#ifndef PAAC_BASE_VECTOR_AVX2_H
+#define PAAC_BASE_VECTOR_AVX2_H
+
+#include <immintrin.h>
+
+typedef vint vmask;
+
+INLINE vfloat vsplat(float x)
+{
+    return _mm256_set1_ps(x);
+}
+
+INLINE vint vsplat_int(int32_t x)
+{
+    return (vint)_mm256_set1_epi32(x);
+}
+
+INLINE vmask vless(vfloat a, vfloat b)
+{
+    return a < b;
+}
+
+INLINE vmask vless_int(vint a, vint b)
+{
+    return a < b;
+}
+
+INLINE unsigned vmask_bits(vmask mask)
+{
+    return (unsigned)_mm256_movemask_ps((__m256)mask);
+}
+
+INLINE vmask vmask_of_bits(unsigned bits)
+{
+    const vint each = {1, 2, 4, 8, 16, 32, 64, 128};
+    return (vsplat_int((int32_t)bits) & each) == each;
+}
+
+INLINE vfloat vselect(vmask mask, vfloat yes, vfloat no)
+{
+    return _mm256_blendv_ps(no, yes, (__m256)mask);
+}
+
+INLINE vfloat vmin(vfloat a, vfloat b)
+{
+    return _mm256_min_ps(a, b);
+}
+
+INLINE vfloat vmax(vfloat a, vfloat b)
+{
+    return _mm256_max_ps(a, b);
+}
+
+INLINE vfloat vfma(vfloat a, vfloat b, vfloat c)
+{
+    return _mm256_fmadd_ps(a, b, c);
+}
+
+INLINE vfloat vsqrt(vfloat v)
+{
+    return _mm256_sqrt_ps(v);
+}
+
+INLINE vfloat vfloor(vfloat v)
+{
+    return _mm256_floor_ps(v);
+}
+
+INLINE vint vgather(const int32_t *table, vint index)
+{
+    return (vint)_mm256_i32gather_epi32(table, (__m256i)index, 4);
+}
+
+INLINE vint vload_u16(const uint16_t *from)
+{
+    return (vint)_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)from));
+}
+
+INLINE void vstore_u16(uint16_t *to, vint v)
+{
+    const __m128i high = _mm256_extracti128_si256((__m256i)v, 1);
+    _mm_storeu_si128((void *)to, _mm_packus_epi32(_mm256_castsi256_si128((__m256i)v), high));
+}
+
+/* For each mask, the source of element i in bits 4i to 4i + 3. */
+extern const uint32_t vector_compress_sources[256];
+extern const uint32_t vector_expand_sources[256];
+
+INLINE vint vpermute_by_nibbles(vint v, uint32_t sources)
+{
+    const vint index = vsplat_int((int32_t)sources) >> (vint){0, 4, 8, 12, 16, 20, 24, 28};
+    return (vint)_mm256_permutevar8x32_epi32((__m256i)v, (__m256i)index);
+}
+
+INLINE vint vcompress(vint v, unsigned bits)
+{
+    return vpermute_by_nibbles(v, vector_compress_sources[bits]);
+}
+
+INLINE vint vexpand(vint packed, unsigned bits)
+{
+    return vpermute_by_nibbles(packed, vector_expand_sources[bits]);
+}
+
+INLINE void vtranspose(vint rows[VECTOR_WIDTH])
+{
+    __m256i pairs[8];
+    __m256i quads[8];
+    UNROLLED
+    for (int i = 0; i < 8; i += 2) {
+        pairs[i] = _mm256_unpacklo_epi32((__m256i)rows[i], (__m256i)rows[i + 1]);
+        pairs[i + 1] = _mm256_unpackhi_epi32((__m256i)rows[i], (__m256i)rows[i + 1]);
+    }
+    UNROLLED
+    for (int i = 0; i < 8; i += 2) {
+        const int first = i / 4 * 4 + i / 2 % 2;
+        quads[i] = _mm256_unpacklo_epi64(pairs[first], pairs[first + 2]);
+        quads[i + 1] = _mm256_unpackhi_epi64(pairs[first], pairs[first + 2]);
+    }
+    UNROLLED
+    for (int i = 0; i < 4; i++) {
+        rows[i] = (vint)_mm256_permute2x128_si256(quads[i], quads[i + 4], 0x20);
+        rows[i + 4] = (vint)_mm256_permute2x128_si256(quads[i], quads[i + 4], 0x31);
+    }
+}
+
+#endif

@@ -1,0 +1,125 @@
+/* The definition of each operation of vector.h, in plain C. */
+#ifndef PAAC_BASE_VECTOR_PORTABLE_H
+#define PAAC_BASE_VECTOR_PORTABLE_H
+
+#include <math.h>
+
+/* The result of a comparison. Combine masks with & and |. */
+typedef vint vmask;
+
+INLINE vfloat vsplat(float x)
+{
+    return (vfloat){x, x, x, x};
+}
+
+INLINE vint vsplat_int(int32_t x)
+{
+    return (vint){x, x, x, x};
+}
+
+INLINE vmask vless(vfloat a, vfloat b)
+{
+    return a < b;
+}
+
+INLINE vmask vless_int(vint a, vint b)
+{
+    return a < b;
+}
+
+/* Bit i tells whether element i is set. */
+INLINE unsigned vmask_bits(vmask mask)
+{
+    return (unsigned)((mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8));
+}
+
+INLINE vmask vmask_of_bits(unsigned bits)
+{
+    return (vsplat_int((int32_t)bits) & (vint){1, 2, 4, 8}) != 0;
+}
+
+INLINE vfloat vselect(vmask mask, vfloat yes, vfloat no)
+{
+    return (vfloat)((mask & (vint)yes) | (~mask & (vint)no));
+}
+
+/* These two give `b` if either is a NaN. */
+INLINE vfloat vmin(vfloat a, vfloat b)
+{
+    return vselect(a < b, a, b);
+}
+
+INLINE vfloat vmax(vfloat a, vfloat b)
+{
+    return vselect(a > b, a, b);
+}
+
+/* a * b + c, rounded once. */
+INLINE vfloat vfma(vfloat a, vfloat b, vfloat c)
+{
+    return (vfloat){fmaf(a[0], b[0], c[0]), fmaf(a[1], b[1], c[1]), fmaf(a[2], b[2], c[2]),
+                    fmaf(a[3], b[3], c[3])};
+}
+
+INLINE vfloat vsqrt(vfloat v)
+{
+    return (vfloat){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
+}
+
+INLINE vfloat vfloor(vfloat v)
+{
+    return (vfloat){floorf(v[0]), floorf(v[1]), floorf(v[2]), floorf(v[3])};
+}
+
+INLINE vint vgather(const int32_t *table, vint index)
+{
+    return (vint){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+}
+
+INLINE vint vload_u16(const uint16_t *from)
+{
+    return (vint){from[0], from[1], from[2], from[3]};
+}
+
+/* Each element must be 0..65535. */
+INLINE void vstore_u16(uint16_t *to, vint v)
+{
+    for (int i = 0; i < VECTOR_WIDTH; i++) {
+        to[i] = (uint16_t)v[i];
+    }
+}
+
+/* Moves the elements named by `bits` to the front. The others are unspecified. */
+INLINE vint vcompress(vint v, unsigned bits)
+{
+    vint packed = v;
+    for (int i = 0, count = 0; i < VECTOR_WIDTH; i++) {
+        packed[count] = v[i];
+        count += (int)(bits >> i & 1);
+    }
+    return packed;
+}
+
+/* Undoes vcompress. The elements not named by `bits` are unspecified. */
+INLINE vint vexpand(vint packed, unsigned bits)
+{
+    vint v = packed;
+    for (int i = 0, count = 0; i < VECTOR_WIDTH; i++) {
+        v[i] = packed[count];
+        count += (int)(bits >> i & 1);
+    }
+    return v;
+}
+
+INLINE void vtranspose(vint rows[VECTOR_WIDTH])
+{
+    const vint a = rows[0];
+    const vint b = rows[1];
+    const vint c = rows[2];
+    const vint d = rows[3];
+    for (int i = 0; i < VECTOR_WIDTH; i++) {
+        rows[i] = (vint){a[i], b[i], c[i], d[i]};
+    }
+}
+
+#endif
