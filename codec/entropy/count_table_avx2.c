@@ -1,0 +1,137 @@
+/* The kernels of count_table.c with AVX2.
+ *
+ * Decoding is bound by latency, since each symbol picks the row for the next. The two
+ * divisions of range_point are taken off that path: offset / range is known a symbol
+ * ahead, as the coders take turns, and its product with the row's total is nearly
+ * always a point of the right share. range_take checks the guess exactly, and the
+ * plain code redoes the few that miss, so rounding cannot change a result. */
+#include <immintrin.h>
+
+#include "entropy/count_table.h"
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* Raises the eight entries that lie above `point`, and marks them. */
+INLINE __m256i raise_above(uint32_t *entries, __m256i point)
+{
+    const __m256i ends = _mm256_load_si256((const __m256i *)entries);
+    const __m256i above = _mm256_cmpgt_epi32(ends, point);
+    _mm256_store_si256((__m256i *)entries, _mm256_sub_epi32(ends, above));
+    return above;
+}
+
+INLINE uint32_t count_symbol_at(uint32_t *row, uint32_t stride, __m256i point)
+{
+    uint32_t symbol = stride;
+    for (uint32_t *block = row; block < row + stride; block += COUNT_BLOCK) {
+        const __m256i low =
+            _mm256_packs_epi32(raise_above(block, point), raise_above(block + 8, point));
+        const __m256i high =
+            _mm256_packs_epi32(raise_above(block + 16, point), raise_above(block + 24, point));
+        const int raised = _mm256_movemask_epi8(_mm256_packs_epi16(low, high));
+        symbol -= (uint32_t)_mm_popcnt_u32((unsigned)raised);
+    }
+    return symbol;
+}
+
+INLINE void encode_symbol(count_table *table, range_encoder *coder, const uint16_t *symbol)
+{
+    uint32_t *row = count_row(table);
+    const share next = count_share(row, table->stride, *symbol);
+    count_symbol_at(row, table->stride, _mm256_set1_epi32((int)next.start));
+    range_encode(coder, next);
+    count_advance(table, symbol);
+}
+
+void count_encode_avx2(count_table table, const chain *source, range_encoder *coders)
+{
+    range_encoder first = coders[table.k % 2];
+    range_encoder second = coders[1 - table.k % 2];
+    const uint16_t *symbol = source->symbols + table.k;
+    const uint16_t *end = source->symbols + source->n;
+    for (; end - symbol >= 2; symbol += 2) {
+        encode_symbol(&table, &first, symbol);
+        encode_symbol(&table, &second, symbol + 1);
+    }
+    if (symbol < end) {
+        encode_symbol(&table, &first, symbol);
+    }
+    coders[table.k % 2] = first;
+    coders[1 - table.k % 2] = second;
+}
+
+/* About total * offset / range in every lane, and below the total whatever the code. */
+INLINE __m256i guess_point(const range_decoder *coder, const uint32_t *total)
+{
+    const float offset = (float)(int64_t)(coder->offset >> 1);
+    const float range = (float)(int64_t)(coder->range >> 1);
+    /* The scale is a little under 2^31, so that a ratio rounded up to 1 still fits. */
+    const __m256i half = _mm256_cvttps_epi32(_mm256_set1_ps(offset / range * 0x1.fffffep30F));
+    const __m256i fraction = _mm256_add_epi32(half, half);
+    const __m256i product = _mm256_mul_epu32(fraction, _mm256_set1_epi32((int)*total));
+    return _mm256_shuffle_epi32(product, _MM_SHUFFLE(3, 3, 1, 1));
+}
+
+/* Takes back the count of a wrong guess and decodes the symbol exactly. */
+__attribute__((cold, noinline)) static bool redo_symbol(range_decoder *coder, uint32_t *row,
+                                                        uint32_t stride, uint16_t *symbol)
+{
+    for (uint32_t i = *symbol; i < stride; i++) {
+        row[i]--;
+    }
+    return count_decode_symbol(coder, row, stride, symbol);
+}
+
+INLINE bool decode_symbol(count_table *table, range_decoder *coder, uint16_t *symbol)
+{
+    const uint32_t stride = table->stride;
+    uint32_t *row = count_row(table);
+    const uint32_t total = row[stride - 1];
+    const uint32_t guess = count_symbol_at(row, stride, guess_point(coder, &row[stride - 1]));
+    const share counted = count_share(row, stride, guess);
+    *symbol = (uint16_t)guess;
+    if (!range_take(coder, (share){counted.start, counted.size - 1, total})) {
+        /* Through a copy, so that the coder can stay in registers. */
+        range_decoder copy = *coder;
+        if (!redo_symbol(&copy, row, stride, symbol)) {
+            return false;
+        }
+        *coder = copy;
+    }
+    count_advance(table, symbol);
+    return true;
+}
+
+INLINE bool decode_symbols(count_table table, uint32_t stride, uint32_t k, range_decoder *coders,
+                           const chain *result)
+{
+    table.stride = stride;
+    table.k = k;
+    range_decoder first = coders[k % 2];
+    range_decoder second = coders[1 - k % 2];
+    uint16_t *symbol = result->symbols + k;
+    const uint16_t *end = result->symbols + result->n;
+    for (; end - symbol >= 2; symbol += 2) {
+        if (!decode_symbol(&table, &first, symbol) || !decode_symbol(&table, &second, symbol + 1)) {
+            return false;
+        }
+    }
+    coders[k % 2] = first;
+    coders[1 - k % 2] = second;
+    return symbol == end || count_decode_symbol(&coders[k % 2], count_row(&table), stride, symbol);
+}
+
+bool count_decode_avx2(count_table table, range_decoder *coders, const chain *result)
+{
+    /* Constants unroll the loop for the models that photographs get. */
+    switch (table.k == 1 ? table.stride : 0) {
+    case COUNT_BLOCK:
+        return decode_symbols(table, COUNT_BLOCK, 1, coders, result);
+    case 2 * COUNT_BLOCK:
+        return decode_symbols(table, 2 * COUNT_BLOCK, 1, coders, result);
+    case 4 * COUNT_BLOCK:
+        return decode_symbols(table, 4 * COUNT_BLOCK, 1, coders, result);
+    default:
+        return decode_symbols(table, table.stride, table.k, coders, result);
+    }
+}

@@ -1,0 +1,15 @@
+/* The counts of k-PAAC held sparsely, for models too large for a table. It gives the
+ * same shares as the table, and so the same bytes.
+ *
+ * Each state that occurs has a crit-bit tree of the symbols seen after it. Memory grows
+ * with the transitions seen, not with m^k, and no walk is longer than 17 nodes. */
+#ifndef PAAC_ENTROPY_COUNT_TREES_H
+#define PAAC_ENTROPY_COUNT_TREES_H
+
+#include "entropy/chain_coder.h"
+
+/* As count_table_encode and count_table_decode. */
+paac_status count_trees_encode(const chain *source, range_encoder *coders);
+paac_status count_trees_decode(range_decoder *coders, const chain *result);
+
+#endif

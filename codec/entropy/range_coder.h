@@ -1,0 +1,116 @@
+/* The arithmetic coder of §2.2 in 64-bit integers. A symbol is a share of a total,
+ * and any total up to RANGE_MAX_TOTAL is taken as it is, so counts need no rounding.
+ *
+ * The interval is kept at least 2^32 wide and is usually far wider. Cutting it into
+ * whole steps therefore wastes only a few bytes over the longest chain. */
+#ifndef PAAC_ENTROPY_RANGE_CODER_H
+#define PAAC_ENTROPY_RANGE_CODER_H
+
+#include "base/bytes.h"
+
+enum { RANGE_MAX_TOTAL = 1 << 25, RANGE_WORD_BYTES = 4, RANGE_WORD_BITS = 32 };
+
+/* A symbol owns start..start+size-1 out of 0..total-1. */
+typedef struct share {
+    uint32_t start;
+    uint32_t size;
+    uint32_t total;
+} share;
+
+static inline share uniform_share(uint32_t symbol, uint32_t total)
+{
+    return (share){symbol, 1, total};
+}
+
+typedef struct range_encoder {
+    uint64_t low;
+    uint64_t range;
+    buffer *out; /* holds this coder's bytes alone */
+} range_encoder;
+
+static inline range_encoder range_encoder_on(buffer *out)
+{
+    return (range_encoder){0, UINT64_MAX, out};
+}
+
+/* For range_encode: adds one to the number written so far, and extends that number. */
+void range_carry(buffer *out);
+void range_put_word(buffer *out, uint32_t word);
+
+static inline void range_encode(range_encoder *coder, share symbol)
+{
+    const uint64_t step = coder->range / symbol.total;
+    const uint64_t skipped = step * symbol.start;
+    coder->low += skipped;
+    if (coder->low < skipped) {
+        range_carry(coder->out);
+    }
+    coder->range = step * symbol.size;
+    if (coder->range >> RANGE_WORD_BITS == 0) {
+        range_put_word(coder->out, (uint32_t)(coder->low >> RANGE_WORD_BITS));
+        coder->low <<= RANGE_WORD_BITS;
+        coder->range <<= RANGE_WORD_BITS;
+    }
+}
+
+/* Writes the fewest bytes that, followed by zeros, lie in the interval. */
+void range_encoder_finish(range_encoder coder);
+
+typedef struct range_decoder {
+    uint64_t offset; /* of the coded number from the interval's low end */
+    uint64_t range;
+    const uint8_t *data;
+    size_t size;
+    size_t position; /* runs past `size`, where the bytes count as zeros */
+} range_decoder;
+
+range_decoder range_decoder_on(cursor bytes);
+
+/* For range_word, at the end of the bytes. */
+uint32_t range_last_word(const uint8_t *data, size_t size, size_t position);
+
+static inline uint32_t range_word(const range_decoder *coder)
+{
+    if (coder->position + RANGE_WORD_BYTES > coder->size) {
+        return range_last_word(coder->data, coder->size, coder->position);
+    }
+    const uint8_t *at = coder->data + coder->position;
+    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+}
+
+/* Finds the point of 0..total-1 that lies in the next symbol's share. Returns false
+ * if there is none, which no encoder causes. */
+static inline bool range_point(const range_decoder *coder, uint32_t total, uint32_t *point)
+{
+    const uint64_t found = coder->offset / (coder->range / total);
+    *point = (uint32_t)found;
+    return found < total;
+}
+
+/* Takes `symbol` if it is the next one. Otherwise returns false and changes nothing. */
+static inline bool range_take(range_decoder *coder, share symbol)
+{
+    const uint64_t step = coder->range / symbol.total;
+    const uint64_t offset = coder->offset - step * symbol.start;
+    const uint64_t range = step * symbol.size;
+    if (offset >= range) {
+        return false;
+    }
+    /* Without a branch, since no predictor can tell when a word falls due. */
+    const uint64_t due = range >> RANGE_WORD_BITS == 0;
+    const uint64_t shift = due * RANGE_WORD_BITS;
+    coder->offset = offset << shift | (range_word(coder) & -due);
+    coder->range = range << shift;
+    coder->position += (size_t)due * RANGE_WORD_BYTES;
+    return true;
+}
+
+static inline bool range_decode_uniform(range_decoder *coder, uint32_t total, uint32_t *symbol)
+{
+    return range_point(coder, total, symbol) && range_take(coder, uniform_share(*symbol, total));
+}
+
+/* Whether the bytes end where an encoder would have ended them. */
+bool range_decoder_at_end(const range_decoder *coder);
+
+#endif

@@ -1,0 +1,65 @@
+/* The paper's method as the container sees it. Encoding is in lossless.c (§4) and
+ * lossy.c (§5). One decoder serves both, since a barycentre is a bin of one value,
+ * whose residual has no bits. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "entropy/chain_coder.h"
+#include "methods/bins/lossless.h"
+#include "methods/bins/lossy.h"
+#include "methods/bins/residuals.h"
+#include "model/scan.h"
+
+_Static_assert((long)TILE_MAX_PIXELS <= (long)CHAIN_MAX_SYMBOLS, "a tile is one chain");
+
+static paac_status decode_pixels(const bins_header *header, cursor bytes, uint16_t *symbols,
+                                 const plane *tile, paac_error *error)
+{
+    const size_t n = (size_t)plane_pixels(tile);
+    TRY(chain_decode(&bytes, &(chain){symbols, n, header->cut.m, header->k}, error));
+    if (!residuals_decode(header, bytes, symbols, n)) {
+        return FAIL(error, PAAC_ERROR_DAMAGED, "the residuals are not valid");
+    }
+    unscan_image(symbols, header->scan, tile);
+    return PAAC_OK;
+}
+
+static paac_status decode_tile(cursor bytes, const plane *tile, paac_error *error)
+{
+    bins_header header;
+    paac_status status = bins_header_read(&bytes, tile->maxval, &header, error);
+    if (status == PAAC_OK) {
+        uint16_t *symbols = allocate(plane_pixels(tile), sizeof *symbols);
+        status = symbols == NULL ? FAIL_MEMORY(error)
+                                 : decode_pixels(&header, bytes, symbols, tile, error);
+        free(symbols);
+    }
+    partition_free(&header.cut);
+    return status;
+}
+
+static void describe(cursor bytes, const plane *tile, char *text, size_t capacity)
+{
+    bins_header header;
+    paac_error error;
+    if (bins_header_read(&bytes, tile->maxval, &header, &error) != PAAC_OK) {
+        (void)snprintf(text, capacity, "%s", error.message);
+    } else {
+        const bool exact = header.residual == PAAC_RESIDUAL_EXACT;
+        const char *residuals = exact ? "exact residuals" : "fixed residuals";
+        (void)snprintf(text, capacity, "m = %" PRIu32 ", k = %" PRIu32 ", %s scan, %s bins, %s",
+                       header.cut.m, header.k, scan_name(header.scan),
+                       header.cut.regular ? "regular" : "optimal",
+                       header.lossy ? "barycentres" : residuals);
+    }
+    partition_free(&header.cut);
+}
+
+const method bins_method = {.tile_side = 2048,
+                            .encode_tile = bins_encode_lossless,
+                            .encode_frame = bins_encode_lossy,
+                            .decode_tile = decode_tile,
+                            .describe = describe};

@@ -1,0 +1,55 @@
+#include "model/logarithm.h"
+
+#include <string.h>
+
+#define LOG2_E 1.4426950408889634
+#define LOG2_TWO_PI 2.6514961294723187
+#define ROOT_HALF_BITS UINT64_C(0x3FE6A09E667F3BCD)
+
+enum {
+    MANTISSA_BITS = 52,
+    EXPONENT_BIAS = 1023,
+    /* From here on, three terms of Stirling's series are enough. */
+    STIRLING_FROM = 16
+};
+
+double portable_log2(double x)
+{
+    /* x = 2^exponent * mantissa, with the mantissa between the roots of 1/2 and 2. */
+    const uint64_t bias = (uint64_t)EXPONENT_BIAS << MANTISSA_BITS;
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    const uint64_t biased = (bits + bias - ROOT_HALF_BITS) >> MANTISSA_BITS;
+    bits = bits + bias - (biased << MANTISSA_BITS);
+    double mantissa = 0;
+    memcpy(&mantissa, &bits, sizeof mantissa);
+
+    /* ln(mantissa) = 2 (s + s^3/3 + s^5/5 + ...), and s^2 is below 0.03. */
+    const double s = (mantissa - 1) / (mantissa + 1);
+    double series = 0;
+    for (int power = 19; power > 0; power -= 2) {
+        series = series * (s * s) + 1.0 / power;
+    }
+    return ((int)biased - EXPONENT_BIAS) + 2 * LOG2_E * s * series;
+}
+
+double n_log_n(uint64_t n)
+{
+    return n < 2 ? 0 : (double)n * portable_log2((double)n);
+}
+
+double log_factorial(uint64_t n)
+{
+    if (n < STIRLING_FROM) {
+        double product = 1;
+        for (uint64_t i = 2; i <= n; i++) {
+            product *= (double)i;
+        }
+        return portable_log2(product);
+    }
+    const double x = (double)n;
+    const double inverse = 1 / x;
+    const double square = inverse * inverse;
+    const double tail = inverse * (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260)));
+    return (x + 0.5) * portable_log2(x) + (tail - x) * LOG2_E + LOG2_TWO_PI / 2;
+}
