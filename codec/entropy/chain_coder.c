@@ -69,6 +69,7 @@ paac_status chain_decode(cursor *in, const chain *result, paac_error *error)
         }
         return PAAC_OK;
     }
+    range_input streams[CHAIN_CODERS];
     range_decoder coders[CHAIN_CODERS];
     for (size_t i = 0; i < CHAIN_CODERS; i++) {
         const size_t size = (size_t)cursor_varint(in, in->size);
@@ -76,7 +77,8 @@ paac_status chain_decode(cursor *in, const chain *result, paac_error *error)
         if (in->failed) {
             return FAIL(error, PAAC_ERROR_DAMAGED, "the code of the bins is cut short");
         }
-        coders[i] = range_decoder_on((cursor){.data = data, .size = size});
+        streams[i] = (range_input){.data = data, .size = size};
+        coders[i] = range_decoder_on(&streams[i]);
     }
     const paac_status status = decode_symbols(coders, result);
     if (status == PAAC_ERROR_MEMORY) {

@@ -3,7 +3,7 @@
  *
  * There is one chain and one set of counts, but even and odd symbols go to two range
  * coders. A decoder can then narrow one interval while it looks up the next symbol
- * in the other, which doubles its speed for about three bytes. */
+ * in the other, which costs about three bytes. */
 #ifndef PAAC_ENTROPY_CHAIN_CODER_H
 #define PAAC_ENTROPY_CHAIN_CODER_H
 

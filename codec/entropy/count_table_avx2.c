@@ -23,7 +23,8 @@ INLINE __m256i raise_above(uint32_t *entries, __m256i point)
 INLINE uint32_t count_symbol_at(uint32_t *row, uint32_t stride, __m256i point)
 {
     uint32_t symbol = stride;
-    for (uint32_t *block = row; block < row + stride; block += COUNT_BLOCK) {
+    for (uint32_t i = 0; i < stride; i += COUNT_BLOCK) {
+        uint32_t *block = row + i;
         const __m256i low =
             _mm256_packs_epi32(raise_above(block, point), raise_above(block + 8, point));
         const __m256i high =
@@ -43,11 +44,14 @@ INLINE void encode_symbol(count_table *table, range_encoder *coder, const uint16
     count_advance(table, symbol);
 }
 
-void count_encode_avx2(count_table table, const chain *source, range_encoder *coders)
+INLINE void encode_symbols(count_table table, uint32_t stride, uint32_t k, const chain *source,
+                           range_encoder *coders)
 {
-    range_encoder first = coders[table.k % 2];
-    range_encoder second = coders[1 - table.k % 2];
-    const uint16_t *symbol = source->symbols + table.k;
+    table.stride = stride;
+    table.k = k;
+    range_encoder first = coders[k % 2];
+    range_encoder second = coders[1 - k % 2];
+    const uint16_t *symbol = source->symbols + k;
     const uint16_t *end = source->symbols + source->n;
     for (; end - symbol >= 2; symbol += 2) {
         encode_symbol(&table, &first, symbol);
@@ -56,8 +60,8 @@ void count_encode_avx2(count_table table, const chain *source, range_encoder *co
     if (symbol < end) {
         encode_symbol(&table, &first, symbol);
     }
-    coders[table.k % 2] = first;
-    coders[1 - table.k % 2] = second;
+    coders[k % 2] = first;
+    coders[1 - k % 2] = second;
 }
 
 /* About total * offset / range in every lane, and below the total whatever the code. */
@@ -68,18 +72,23 @@ INLINE __m256i guess_point(const range_decoder *coder, const uint32_t *total)
     /* The scale is a little under 2^31, so that a ratio rounded up to 1 still fits. */
     const __m256i half = _mm256_cvttps_epi32(_mm256_set1_ps(offset / range * 0x1.fffffep30F));
     const __m256i fraction = _mm256_add_epi32(half, half);
-    const __m256i product = _mm256_mul_epu32(fraction, _mm256_set1_epi32((int)*total));
+    const __m256i product =
+        _mm256_mul_epu32(fraction, _mm256_castps_si256(_mm256_broadcast_ss((const float *)total)));
     return _mm256_shuffle_epi32(product, _MM_SHUFFLE(3, 3, 1, 1));
 }
 
-/* Takes back the count of a wrong guess and decodes the symbol exactly. */
-__attribute__((cold, noinline)) static bool redo_symbol(range_decoder *coder, uint32_t *row,
-                                                        uint32_t stride, uint16_t *symbol)
+/* Takes back the count of a wrong guess and decodes the symbol exactly. The range comes
+ * back as 0 if the code is not valid. The coder is passed in pieces, which keeps the
+ * compiler from moving it out of the caller's registers. */
+__attribute__((cold, noinline)) static range_decoder redo_symbol(uint64_t offset, uint64_t range,
+                                                                 range_input *in, uint32_t *row,
+                                                                 uint32_t stride, uint16_t *symbol)
 {
     for (uint32_t i = *symbol; i < stride; i++) {
         row[i]--;
     }
-    return count_decode_symbol(coder, row, stride, symbol);
+    range_decoder coder = {offset, range, in};
+    return count_decode_symbol(&coder, row, stride, symbol) ? coder : (range_decoder){0};
 }
 
 INLINE bool decode_symbol(count_table *table, range_decoder *coder, uint16_t *symbol)
@@ -91,12 +100,13 @@ INLINE bool decode_symbol(count_table *table, range_decoder *coder, uint16_t *sy
     const share counted = count_share(row, stride, guess);
     *symbol = (uint16_t)guess;
     if (!range_take(coder, (share){counted.start, counted.size - 1, total})) {
-        /* Through a copy, so that the coder can stay in registers. */
-        range_decoder copy = *coder;
-        if (!redo_symbol(&copy, row, stride, symbol)) {
+        const range_decoder redone =
+            redo_symbol(coder->offset, coder->range, coder->in, row, stride, symbol);
+        if (redone.range == 0) {
             return false;
         }
-        *coder = copy;
+        coder->offset = redone.offset;
+        coder->range = redone.range;
     }
     count_advance(table, symbol);
     return true;
@@ -121,17 +131,19 @@ INLINE bool decode_symbols(count_table table, uint32_t stride, uint32_t k, range
     return symbol == end || count_decode_symbol(&coders[k % 2], count_row(&table), stride, symbol);
 }
 
+/* Constants unroll the loops for the models that photographs get. */
+#define SPECIALISED(loop, table, ...)                                                              \
+    ((table).k != 1 || (table).stride > 2 * COUNT_BLOCK                                            \
+         ? loop(table, (table).stride, (table).k, __VA_ARGS__)                                     \
+     : (table).stride == COUNT_BLOCK ? loop(table, COUNT_BLOCK, 1, __VA_ARGS__)                    \
+                                     : loop(table, 2 * COUNT_BLOCK, 1, __VA_ARGS__))
+
+void count_encode_avx2(count_table table, const chain *source, range_encoder *coders)
+{
+    SPECIALISED(encode_symbols, table, source, coders);
+}
+
 bool count_decode_avx2(count_table table, range_decoder *coders, const chain *result)
 {
-    /* Constants unroll the loop for the models that photographs get. */
-    switch (table.k == 1 ? table.stride : 0) {
-    case COUNT_BLOCK:
-        return decode_symbols(table, COUNT_BLOCK, 1, coders, result);
-    case 2 * COUNT_BLOCK:
-        return decode_symbols(table, 2 * COUNT_BLOCK, 1, coders, result);
-    case 4 * COUNT_BLOCK:
-        return decode_symbols(table, 4 * COUNT_BLOCK, 1, coders, result);
-    default:
-        return decode_symbols(table, table.stride, table.k, coders, result);
-    }
+    return SPECIALISED(decode_symbols, table, coders, result);
 }

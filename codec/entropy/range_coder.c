@@ -38,28 +38,15 @@ void range_encoder_finish(range_encoder coder)
     }
 }
 
-uint32_t range_last_word(const uint8_t *data, size_t size, size_t position)
+range_decoder range_decoder_on(range_input *in)
 {
-    uint32_t word = 0;
-    for (size_t i = position; i < position + RANGE_WORD_BYTES; i++) {
-        word = word << 8 | (i < size ? data[i] : 0);
-    }
-    return word;
-}
-
-range_decoder range_decoder_on(cursor bytes)
-{
-    range_decoder coder = {.range = UINT64_MAX, .data = bytes.data, .size = bytes.size};
-    while (coder.position < sizeof coder.offset) {
-        coder.offset = coder.offset << RANGE_WORD_BITS | range_word(&coder);
-        coder.position += RANGE_WORD_BYTES;
-    }
-    return coder;
+    const uint64_t first = range_get_word(in);
+    return (range_decoder){first << RANGE_WORD_BITS | range_get_word(in), UINT64_MAX, in};
 }
 
 bool range_decoder_at_end(const range_decoder *coder)
 {
     /* The decoder is two words ahead of the encoder, which ends with at most one. */
-    const size_t written = coder->position - sizeof coder->offset;
-    return coder->size >= written && coder->size <= written + RANGE_WORD_BYTES;
+    const size_t written = coder->in->position - sizeof coder->offset;
+    return coder->in->size >= written && coder->in->size <= written + RANGE_WORD_BYTES;
 }

@@ -2,7 +2,7 @@
  * and any total up to RANGE_MAX_TOTAL is taken as it is, so counts need no rounding.
  *
  * The interval is kept at least 2^32 wide and is usually far wider. Cutting it into
- * whole steps therefore wastes only a few bytes over the longest chain. */
+ * whole steps therefore wastes under 16 bytes on a chain of 2048 x 2048. */
 #ifndef PAAC_ENTROPY_RANGE_CODER_H
 #define PAAC_ENTROPY_RANGE_CODER_H
 
@@ -56,26 +56,36 @@ static inline void range_encode(range_encoder *coder, share symbol)
 /* Writes the fewest bytes that, followed by zeros, lie in the interval. */
 void range_encoder_finish(range_encoder coder);
 
+/* Past the end, the bytes count as zeros. */
+typedef struct range_input {
+    const uint8_t *data;
+    size_t size;
+    size_t position;
+} range_input;
+
+/* The input is held apart so that the rest fits in registers. */
 typedef struct range_decoder {
     uint64_t offset; /* of the coded number from the interval's low end */
     uint64_t range;
-    const uint8_t *data;
-    size_t size;
-    size_t position; /* runs past `size`, where the bytes count as zeros */
+    range_input *in;
 } range_decoder;
 
-range_decoder range_decoder_on(cursor bytes);
+range_decoder range_decoder_on(range_input *in);
 
-/* For range_word, at the end of the bytes. */
-uint32_t range_last_word(const uint8_t *data, size_t size, size_t position);
-
-static inline uint32_t range_word(const range_decoder *coder)
+static inline uint32_t range_get_word(range_input *in)
 {
-    if (coder->position + RANGE_WORD_BYTES > coder->size) {
-        return range_last_word(coder->data, coder->size, coder->position);
+    const size_t at = in->position;
+    in->position += RANGE_WORD_BYTES;
+    if (in->position <= in->size) {
+        const uint8_t *bytes = in->data + at;
+        return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 |
+               bytes[3];
     }
-    const uint8_t *at = coder->data + coder->position;
-    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+    uint32_t word = 0;
+    for (size_t i = at; i < in->size; i++) {
+        word |= (uint32_t)in->data[i] << (24 - 8 * (i - at));
+    }
+    return word;
 }
 
 /* Finds the point of 0..total-1 that lies in the next symbol's share. Returns false
@@ -96,12 +106,12 @@ static inline bool range_take(range_decoder *coder, share symbol)
     if (offset >= range) {
         return false;
     }
-    /* Without a branch, since no predictor can tell when a word falls due. */
-    const uint64_t due = range >> RANGE_WORD_BITS == 0;
-    const uint64_t shift = due * RANGE_WORD_BITS;
-    coder->offset = offset << shift | (range_word(coder) & -due);
-    coder->range = range << shift;
-    coder->position += (size_t)due * RANGE_WORD_BYTES;
+    coder->offset = offset;
+    coder->range = range;
+    if (__builtin_expect(range >> RANGE_WORD_BITS == 0, 0)) {
+        coder->offset = offset << RANGE_WORD_BITS | range_get_word(coder->in);
+        coder->range = range << RANGE_WORD_BITS;
+    }
     return true;
 }
 

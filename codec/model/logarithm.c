@@ -26,10 +26,12 @@ double portable_log2(double x)
 
     /* ln(mantissa) = 2 (s + s^3/3 + s^5/5 + ...), and s^2 is below 0.03. */
     const double s = (mantissa - 1) / (mantissa + 1);
-    double series = 0;
-    for (int power = 19; power > 0; power -= 2) {
-        series = series * (s * s) + 1.0 / power;
-    }
+    const double s2 = s * s;
+    const double s4 = s2 * s2;
+    const double s8 = s4 * s4;
+    const double series = (1 + s2 * (1.0 / 3) + s4 * (1.0 / 5 + s2 * (1.0 / 7))) +
+                          s8 * (1.0 / 9 + s2 * (1.0 / 11) + s4 * (1.0 / 13 + s2 * (1.0 / 15)) +
+                                s8 * (1.0 / 17 + s2 * (1.0 / 19)));
     return ((int)biased - EXPONENT_BIAS) + 2 * LOG2_E * s * series;
 }
 

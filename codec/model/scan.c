@@ -5,7 +5,8 @@
 enum {
     BLOCK_SIDE = 8,
     /* A whole diagonal touches more cache lines than stay in the first-level cache, so
-     * the image is moved in bands of this many rows. Timed from 4 to 64. */
+     * the image is moved in bands of this many rows. More would collide in it
+     * when the width is a power of two. */
     BAND_ROWS = 16
 };
 
@@ -23,11 +24,23 @@ static inline void move_run(uint16_t *pixel, ptrdiff_t pixel_step, uint16_t *val
     }
 }
 
+/* Most runs cross the whole band, and a constant count unrolls them. */
+static inline void move_band(uint16_t *pixel, ptrdiff_t pixel_step, uint16_t *value,
+                             ptrdiff_t value_step, ptrdiff_t count, direction way)
+{
+    if (count == BAND_ROWS) {
+        move_run(pixel, pixel_step, value, value_step, BAND_ROWS, way);
+    } else {
+        move_run(pixel, pixel_step, value, value_step, count, way);
+    }
+}
+
 /* Diagonal d holds the pixels with x + y = d. Odd ones run downwards and even ones up. */
 static inline void move_zigzag(const plane *image, uint16_t *values, direction way)
 {
     const int64_t width = image->width;
     const int64_t height = image->height;
+    const ptrdiff_t slant = (ptrdiff_t)image->stride - 1;
     int64_t band_start = 0; /* the place in the chain of the band's first diagonal */
     for (int64_t top = 0; top < height; top += BAND_ROWS) {
         const int64_t bottom = MIN(top + BAND_ROWS, height) - 1;
@@ -36,10 +49,13 @@ static inline void move_zigzag(const plane *image, uint16_t *values, direction w
             const int64_t first = MAX(d - width + 1, 0);
             const int64_t last = MIN(d, height - 1);
             const int64_t y = MAX(first, top);
-            const bool down = d % 2 == 1;
-            move_run(plane_row(image, (uint32_t)y) + (d - y), (ptrdiff_t)image->stride - 1,
-                     values + start + (down ? y - first : last - y), down ? 1 : -1,
-                     (ptrdiff_t)(MIN(last, bottom) - y + 1), way);
+            const ptrdiff_t count = (ptrdiff_t)(MIN(last, bottom) - y + 1);
+            uint16_t *pixel = plane_row(image, (uint32_t)y) + (d - y);
+            if (d % 2 == 1) {
+                move_band(pixel, slant, values + start + (y - first), 1, count, way);
+            } else {
+                move_band(pixel, slant, values + start + (last - y), -1, count, way);
+            }
             start += last - first + 1;
             band_start = d == bottom ? start : band_start;
         }

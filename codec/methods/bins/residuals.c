@@ -3,6 +3,58 @@
 #include "entropy/range_coder.h"
 #include "entropy/raw_bits.h"
 
+/* The usual winners have bins of 2^width values each. A value is then its bin followed by
+ * its low bits, and the residuals of a group of pixels make one field. */
+enum { GROUP = 8, GROUP_MAX_WIDTH = 4 };
+
+typedef uint16_t group_vector __attribute__((vector_size(GROUP * sizeof(uint16_t))));
+
+static bool goes_in_groups(const partition *cut)
+{
+    const unsigned width = residual_width(cut->bins[0]);
+    bool even = width > 0 && width <= GROUP_MAX_WIDTH;
+    for (uint32_t j = 0; even && j < cut->m; j++) {
+        even = cut->bins[j].first == j << width && interval_size(cut->bins[j]) == 1U << width;
+    }
+    return even;
+}
+
+/* These two return the number of pixels done. */
+static size_t encode_groups(const uint16_t *values, size_t n, unsigned width, bit_writer *writer)
+{
+    size_t t = 0;
+    for (; t + GROUP <= n; t += GROUP) {
+        uint32_t field = 0;
+        for (unsigned i = 0; i < GROUP; i++) {
+            field |= (values[t + i] & ((1U << width) - 1)) << (i * width);
+        }
+        bits_put(writer, field, GROUP * width);
+    }
+    return t;
+}
+
+static size_t decode_groups(bit_reader *reader, unsigned width, uint16_t *symbols, size_t n)
+{
+    /* Multiplying takes the place of a shift by a different amount for each pixel, which
+     * plain vector code lacks: it brings a residual to the top of its half of the field. */
+    group_vector lifts = {0};
+    for (unsigned i = 0; i < GROUP; i++) {
+        lifts[i] = (uint16_t)(1U << (16 - width - i % (GROUP / 2) * width));
+    }
+    size_t t = 0;
+    for (; t + GROUP <= n; t += GROUP) {
+        const uint32_t field = bits_get(reader, GROUP * width);
+        const uint16_t low = (uint16_t)field;
+        const uint16_t high = (uint16_t)(field >> (GROUP / 2 * width));
+        group_vector bins;
+        memcpy(&bins, symbols + t, sizeof bins);
+        const group_vector halves = {low, low, low, low, high, high, high, high};
+        bins = bins << width | (halves * lifts) >> (16 - width);
+        memcpy(symbols + t, &bins, sizeof bins);
+    }
+    return t;
+}
+
 static void encode_fixed(const partition *cut, const paac_survey *survey, buffer *out)
 {
     const double bits = partition_residual_bits(cut, &survey->histogram, PAAC_RESIDUAL_FIXED);
@@ -14,7 +66,9 @@ static void encode_fixed(const partition *cut, const paac_survey *survey, buffer
     const interval *bins = cut->bins;
     const uint16_t *symbols = survey->symbols;
     const uint16_t *values = survey->values;
-    for (size_t t = 0, n = survey->n; t < n; t++) {
+    const size_t n = survey->n;
+    size_t t = goes_in_groups(cut) ? encode_groups(values, n, residual_width(bins[0]), &writer) : 0;
+    for (; t < n; t++) {
         const interval bin = bins[symbols[t]];
         bits_put(&writer, values[t] - bin.first, residual_width(bin));
     }
@@ -24,7 +78,9 @@ static void encode_fixed(const partition *cut, const paac_survey *survey, buffer
 static bool decode_fixed(const partition *cut, cursor bytes, uint16_t *symbols, size_t n)
 {
     bit_reader reader = {.data = bytes.data, .size = bytes.size};
-    for (size_t t = 0; t < n; t++) {
+    const unsigned width = residual_width(cut->bins[0]);
+    for (size_t t = goes_in_groups(cut) ? decode_groups(&reader, width, symbols, n) : 0; t < n;
+         t++) {
         const interval bin = cut->bins[symbols[t]];
         const uint32_t value = bin.first + bits_get(&reader, residual_width(bin));
         if (value >= bin.end) {
@@ -51,7 +107,8 @@ static void encode_exact(const partition *cut, const paac_survey *survey, buffer
 
 static bool decode_exact(const partition *cut, cursor bytes, uint16_t *symbols, size_t n)
 {
-    range_decoder coder = range_decoder_on(bytes);
+    range_input in = {.data = bytes.data, .size = bytes.size};
+    range_decoder coder = range_decoder_on(&in);
     for (size_t t = 0; t < n; t++) {
         const interval bin = cut->bins[symbols[t]];
         uint32_t place = 0;
