@@ -9,7 +9,7 @@
 
 #include "base/error.h"
 
-enum { PATH_SHOWN = 150 };
+enum { PATH_SHOWN = 150, COPY_BYTES = 1 << 16 };
 
 FILE *scratch_file(void)
 {
@@ -27,6 +27,18 @@ FILE *scratch_file(void)
         (void)close(descriptor);
     }
     return file;
+}
+
+paac_status scratch_copy(FILE *scratch, FILE *to, const char *name, paac_error *error)
+{
+    char block[COPY_BYTES];
+    ssize_t got = 0;
+    for (off_t at = 0; (got = pread(fileno(scratch), block, sizeof block, at)) > 0; at += got) {
+        if (fwrite(block, 1, (size_t)got, to) < (size_t)got) {
+            return fail_write(error, name);
+        }
+    }
+    return got == 0 ? PAAC_OK : fail_errno(error, "cannot read " SCRATCH_NAME);
 }
 
 static paac_status fail_with_cause(paac_error *error, const char *action, const char *object)

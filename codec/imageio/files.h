@@ -8,6 +8,10 @@
 
 /* A file in $TMPDIR that has no name, so it goes when closed. NULL on failure. */
 FILE *scratch_file(void);
+#define SCRATCH_NAME "a file in $TMPDIR"
+
+/* Appends all of a flushed scratch file to `to`, which has this name. */
+paac_status scratch_copy(FILE *scratch, FILE *to, const char *name, paac_error *error);
 
 /* Fails with PAAC_ERROR_IO and "<action>: <what errno says>". */
 paac_status fail_errno(paac_error *error, const char *action);

@@ -11,7 +11,13 @@
 
 paac_status input_open(input *in, const char *path, paac_error *error)
 {
-    *in = (input){.descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY)};
+    return input_adopt(in, strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY),
+                       error);
+}
+
+paac_status input_adopt(input *in, int descriptor, paac_error *error)
+{
+    *in = (input){.descriptor = descriptor};
     struct stat file;
     if (in->descriptor < 0 || fstat(in->descriptor, &file) != 0) {
         return fail_errno(error, "cannot open");
@@ -157,7 +163,7 @@ paac_status input_make_seekable(input *in, paac_error *error)
     }
     copied = copied && fflush(copy) == 0 && dup2(fileno(copy), in->descriptor) >= 0;
     const paac_status status =
-        copied ? PAAC_OK : fail_errno(error, "cannot copy the pipe to a file in $TMPDIR");
+        copied ? PAAC_OK : fail_errno(error, "cannot copy the pipe to " SCRATCH_NAME);
     if (copy != NULL) {
         (void)fclose(copy);
     }

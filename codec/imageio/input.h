@@ -22,6 +22,9 @@ typedef struct input {
 /* "-" is standard input. Close it whether or not this succeeds. */
 paac_status input_open(input *in, const char *path, paac_error *error);
 
+/* The same for a descriptor, which is read from where it stands. */
+paac_status input_adopt(input *in, int descriptor, paac_error *error);
+
 /* Takes over `bytes`. */
 input input_from_buffer(buffer bytes);
 

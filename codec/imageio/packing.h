@@ -52,7 +52,7 @@ void reorder_bytes(void *samples, size_t count, bool big_endian);
 void flip_bits(void *samples, size_t sample_bytes, size_t count, unsigned mask);
 
 /* Packed samples have 1 to 16 bits, most significant first, and need one byte each
- * in memory up to 8 bits. Unpacking does not extend the sign. */
+ * in memory up to 8 bits. Unpacking does not extend the sign. Packing may be done in place. */
 void unpack_bits(const uint8_t *packed, unsigned bits, size_t count, void *samples);
 void pack_bits(const void *samples, unsigned bits, size_t count, uint8_t *packed);
 

@@ -14,7 +14,10 @@ typedef struct raw_layout {
 
 #define RAW_TYPES "u8|s8|u16le|u16be|s16le|s16be"
 
-/* Reads "WxH:TYPE" or "TYPE". */
-bool raw_layout_parse(const char *text, raw_layout *layout);
+/* Sets `layout` to one of RAW_TYPES, without a size. */
+bool raw_type_parse(const char *name, raw_layout *layout);
+
+/* The narrowest type that holds the shape's samples, little-endian. */
+const char *raw_type_of(const paac_shape *shape);
 
 #endif

@@ -10,7 +10,9 @@
 #include "imageio/formats.h"
 #include "imageio/packing.h"
 
-static const read_format *const formats[] = {&netpbm_reader};
+/* stb_image comes last, because TGA has no signature and is told by likely fields. */
+static const read_format *const formats[] = {&netpbm_reader, &png_reader, &tiff_reader,
+                                             &container_reader, &stb_reader};
 
 read_options read_defaults(void)
 {
@@ -46,7 +48,7 @@ paac_status reader_open(image_reader *reader, input *in, const read_options *opt
         TRY(input_status(in, PAAC_OK, error));
         return FAIL(error, PAAC_ERROR_TRUNCATED, "the file is empty");
     }
-    reader->format = find_format(in);
+    reader->format = options->raw.width > 0 ? &raw_reader : find_format(in);
     if (reader->format == NULL) {
         return FAIL(error, PAAC_ERROR_DAMAGED,
                     "not a PGM, PBM, PPM, PAM, PNG, TIFF, JPEG, BMP, GIF, TGA or .paac image; "
@@ -97,6 +99,18 @@ paac_status reader_begin_frame(image_reader *reader, paac_shape shape, unsigned 
     reader->channels = channels;
     reader->y = 0;
     return PAAC_OK;
+}
+
+paac_status reader_check_room(const paac_shape *shape, uint64_t needed, uint64_t present,
+                              paac_error *error)
+{
+    if (needed <= present) {
+        return PAAC_OK;
+    }
+    return FAIL(error, PAAC_ERROR_TRUNCATED,
+                "the file is truncated: the header promises %" PRIu32 " x %" PRIu32
+                " pixels, which %" PRIu64 " bytes cannot hold",
+                shape->width, shape->height, present);
 }
 
 static paac_status read_stored_row(image_reader *reader, void *row, paac_error *error)

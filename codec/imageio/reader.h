@@ -56,6 +56,7 @@ typedef struct read_format {
 
 /* Whether the first bytes, which stay unread, are those of a known format. */
 bool reader_recognises(input *in);
+bool is_container(input *in); /* and that format is .paac */
 
 /* Close the reader whether or not this succeeds. `in` stays the caller's. */
 paac_status reader_open(image_reader *reader, input *in, const read_options *options,
@@ -78,9 +79,20 @@ paac_status load_plane(const char *path, const read_options *options, plane *ima
 paac_status load_plane_from(input *in, const read_options *options, plane *image,
                             paac_error *error);
 
+void apply_limits(const read_options *limits, paac_decode_options *options);
+
+/* paac_decode_stream, with messages that name the system's error or the flag to raise. */
+paac_status decode_input(input *in, const paac_decode_options *options, const paac_sink *sink,
+                         paac_error *error);
+
 /* For the formats, before they allocate anything: checks the shape and the limits. */
 paac_status reader_begin_frame(image_reader *reader, paac_shape shape, unsigned channels,
                                paac_error *error);
+
+/* For the formats: fails if even at their best compression the shape needs more bytes
+ * than are present. */
+paac_status reader_check_room(const paac_shape *shape, uint64_t needed, uint64_t present,
+                              paac_error *error);
 
 /* For the formats: notes a kind of metadata that the .paac file will not have. */
 void reader_drop(image_reader *reader, const char *what);
