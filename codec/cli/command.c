@@ -1,6 +1,6 @@
 #include "cli/command.h"
 
 const command *const commands[] = {
-    &psnr_command,
-    NULL,
+    &encode_command, &decode_command,  &info_command, &verify_command,
+    &psnr_command,   &compare_command, NULL,
 };

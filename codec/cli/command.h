@@ -14,7 +14,12 @@ typedef struct command {
     int (*run)(command_line *line);
 } command;
 
+extern const command encode_command;
+extern const command decode_command;
+extern const command info_command;
+extern const command verify_command;
 extern const command psnr_command;
+extern const command compare_command;
 
 /* In the order of the help, ending in NULL. */
 extern const command *const commands[];

@@ -1,5 +1,34 @@
 /* The options of the commands that read images. */
+#include <string.h>
+
 #include "cli/options.h"
+
+static bool parse_raw(const char *text, raw_layout *layout, bool size_needed)
+{
+    const char *colon = strchr(text, ':');
+    if (colon == NULL) {
+        return !size_needed && raw_type_parse(text, layout);
+    }
+    char size[32];
+    uint32_t sides[2];
+    if (snprintf(size, sizeof size, "%.*s", (int)(colon - text), text) >= (int)sizeof size ||
+        !parse_whole_list(size, 'x', sides, 2) || !raw_type_parse(colon + 1, layout)) {
+        return false;
+    }
+    layout->width = sides[0];
+    layout->height = sides[1];
+    return sides[0] > 0 && sides[1] > 0;
+}
+
+static bool parse_raw_input(const char *text, void *layout)
+{
+    return parse_raw(text, layout, true);
+}
+
+bool parse_raw_output(const char *text, void *layout)
+{
+    return parse_raw(text, layout, false);
+}
 
 void options_for_limits(command_line *line, read_options *options)
 {
@@ -15,6 +44,8 @@ void options_for_limits(command_line *line, read_options *options)
 void options_for_reading(command_line *line, read_options *options)
 {
     option_flag(line, "--gray", "take the luma of colour, and ignore transparency", &options->gray);
+    option_custom(line, "--raw WxH:TYPE", "read bare samples of type " RAW_TYPES, parse_raw_input,
+                  "WxH:" RAW_TYPES, &options->raw);
     options_for_limits(line, options);
 }
 

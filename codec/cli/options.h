@@ -77,6 +77,9 @@ bool parse_real(const char *text, double *value); /* finite */
 /* Exactly `count` whole numbers up to UINT32_MAX, with `separator` between them. */
 bool parse_whole_list(const char *text, char separator, uint32_t *values, size_t count);
 
+/* "TYPE" or "WxH:TYPE", into a raw_layout. */
+bool parse_raw_output(const char *text, void *layout);
+
 /* Groups of options that several commands take. Each sets its defaults too. */
 void options_for_limits(command_line *line, read_options *options);
 void options_for_reading(command_line *line, read_options *options); /* and --gray, --raw */

@@ -96,7 +96,7 @@ static paac_status flush(const output *out, paac_error *error)
     if (fflush(out->file) != 0 || ferror(out->file)) {
         return fail_write(error, out->name);
     }
-    if (out->draft.path[0] == '\0') {
+    if (!output_is_draft(out)) {
         return PAAC_OK;
     }
     const struct timespec times[2] = {{.tv_nsec = UTIME_OMIT}, out->modified};
@@ -133,7 +133,7 @@ paac_status output_close(output *out, paac_status status, paac_error *error)
         }
         out->file = NULL;
     }
-    if (status == PAAC_OK && out->draft.path[0] != '\0') {
+    if (status == PAAC_OK && output_is_draft(out)) {
         status = put_in_place(out, error);
     }
     temporary_remove(&out->draft);

@@ -35,6 +35,12 @@ typedef struct output {
 paac_status output_open(output *out, const char *path, const output_rules *rules,
                         paac_error *error);
 
+/* Whether this is a temporary file, which can be read back and given up. */
+static inline bool output_is_draft(const output *out)
+{
+    return out->draft.path[0] != '\0';
+}
+
 /* Puts the file in place if `status` is PAAC_OK and every write succeeded, and
  * otherwise removes it. Returns the final status. */
 paac_status output_close(output *out, paac_status status, paac_error *error);

@@ -1,13 +1,12 @@
 /* Compares two images a row at a time, so their size does not matter. */
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
-#include "base/integer.h"
 #include "base/memory.h"
 #include "cli/command.h"
+#include "cli/difference.h"
 #include "cli/json.h"
 #include "cli/messages.h"
 #include "imageio/packing.h"
@@ -17,10 +16,7 @@ typedef struct comparison {
     input inputs[2];
     image_reader readers[2];
     size_t blamed; /* the side that a failure is about */
-    uint64_t pixels;
-    double squared_error;
-    double relative_error; /* each frame's squared error over its maxval^2 */
-    uint32_t max_error;
+    difference total;
 } comparison;
 
 static paac_status check_shapes(const paac_shape *a, const paac_shape *b, paac_error *error)
@@ -42,17 +38,8 @@ static paac_status compare_rows(comparison *pair, uint8_t *rows, paac_error *err
             pair->blamed = side;
             TRY(reader_read_row(&pair->readers[side], rows + side * row_bytes, error));
         }
-        uint64_t sum = 0;
-        for (size_t x = 0; x < shape->width; x++) {
-            const uint32_t difference = (uint32_t)abs(sample_value(rows, shape, x) -
-                                                      sample_value(rows + row_bytes, shape, x));
-            sum += (uint64_t)difference * difference;
-            pair->max_error = MAX(pair->max_error, difference);
-        }
-        pair->squared_error += (double)sum;
-        pair->relative_error += (double)sum / shape->maxval / shape->maxval;
+        difference_add_row(&pair->total, shape, rows, rows + row_bytes);
     }
-    pair->pixels += shape_pixels(shape);
     return PAAC_OK;
 }
 
@@ -85,23 +72,23 @@ static paac_status compare_files(comparison *pair, const read_options *options, 
     }
 }
 
-static void print_result(const comparison *pair, bool as_json)
+static void print_result(const difference *total, bool as_json)
 {
-    const double psnr = psnr_of(pair->relative_error, pair->pixels, 1);
-    const double mse = pair->squared_error / (double)pair->pixels;
+    const double psnr = difference_psnr(total);
+    const double mse = total->squared_error / (double)total->pixels;
     if (as_json) {
         json out = {.file = stdout};
         json_begin_object(&out, NULL);
         json_real(&out, "psnr", psnr);
         json_real(&out, "mse", mse);
-        json_whole(&out, "max_error", pair->max_error);
-        json_bool(&out, "identical", pair->max_error == 0);
-        json_whole(&out, "pixels", pair->pixels);
+        json_whole(&out, "max_error", total->max_error);
+        json_bool(&out, "identical", total->max_error == 0);
+        json_whole(&out, "pixels", total->pixels);
         json_end_object(&out);
-    } else if (pair->max_error == 0) {
+    } else if (total->max_error == 0) {
         printf("inf dB: the images are identical\n");
     } else {
-        printf("%.4f dB, MSE %.6g, max error %" PRIu32 "\n", psnr, mse, pair->max_error);
+        printf("%.4f dB, MSE %.6g, max error %" PRIu32 "\n", psnr, mse, total->max_error);
     }
 }
 
@@ -124,7 +111,7 @@ static int run(command_line *line)
     if (status != PAAC_OK) {
         return report_failure(pair.paths[pair.blamed], &error);
     }
-    print_result(&pair, line->json);
+    print_result(&pair.total, line->json);
     return EXIT_DONE;
 }
 

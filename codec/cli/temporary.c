@@ -5,11 +5,15 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "base/integer.h"
 #include "imageio/files.h"
+
+#define PREFIX ".paac-"
+#define EXTENSION ".part"
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static temporary *existing;
@@ -58,7 +62,7 @@ static int open_unused_name(char path[PATH_MAX], const char *beside, unsigned mo
     do {
         struct timespec now = {0};
         (void)clock_gettime(CLOCK_REALTIME, &now);
-        if (snprintf(path, PATH_MAX, "%.*s.paac-%ld-%ld.part", folder_length, beside,
+        if (snprintf(path, PATH_MAX, "%.*s" PREFIX "%ld-%ld" EXTENSION, folder_length, beside,
                      (long)getpid(), now.tv_nsec) >= PATH_MAX) {
             errno = ENAMETOOLONG;
             return -1;
@@ -94,4 +98,10 @@ void temporary_remove(temporary *file)
         }
     }
     (void)pthread_mutex_unlock(&lock);
+}
+
+bool is_temporary_name(const char *path)
+{
+    return strncmp(path_name(path), PREFIX, strlen(PREFIX)) == 0 &&
+           path_has_extension(path, EXTENSION);
 }

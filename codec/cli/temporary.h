@@ -5,6 +5,7 @@
 #define PAAC_CLI_TEMPORARY_H
 
 #include <limits.h>
+#include <stdbool.h>
 
 typedef struct temporary {
     char path[PATH_MAX]; /* empty if there is no file */
@@ -21,5 +22,8 @@ int temporary_create(temporary *file, const char *beside, unsigned mode);
 
 /* Removes the file, if it has not been renamed. */
 void temporary_remove(temporary *file);
+
+/* Whether the path looks like one that a killed run has left behind. */
+bool is_temporary_name(const char *path);
 
 #endif

@@ -1,0 +1,56 @@
+#!/bin/bash
+# Installs the Debian or Ubuntu packages that are missing for the named groups, and
+# says so. On other systems it names them and goes on.
+#
+#     scripts/packages.sh build test
+set -euo pipefail
+
+declare -A groups=(
+    [build]="gcc libc6-dev zlib1g-dev libnetpbm-dev libpng-dev libtiff-dev libstb-dev libgmp-dev"
+    [test]="libcmocka-dev netpbm libtiff-tools jq parallel"
+    [lint]="clang-format clang-tidy shellcheck"
+    [fuzz]="clang libclang-rt-dev"
+    [package]="dpkg-dev g++ pkg-config groff-base git"
+    [bench]="libcharls-dev libjxl-dev libopenjp2-7-dev libavif-bin"
+    [cross]="gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
+)
+
+wanted=()
+for group in "$@"; do
+    if [[ ! -v groups[$group] ]]; then
+        echo "$0: '$group' is not one of: ${!groups[*]}" >&2
+        exit 2
+    fi
+    read -ra packages <<<"${groups[$group]}"
+    wanted+=("${packages[@]}")
+done
+
+if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "This needs your system's equivalents of these Debian packages: ${wanted[*]}"
+    exit 0
+fi
+
+missing=()
+for package in "${wanted[@]}"; do
+    states=$(dpkg-query --show --showformat='${db:Status-Status} ' "$package" 2>/dev/null || true)
+    [[ " $states" == *" installed "* ]] || missing+=("$package")
+done
+((${#missing[@]} > 0)) || exit 0
+
+as_root=()
+if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+        echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+        exit 1
+    fi
+    as_root=(sudo)
+fi
+apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+
+echo "Installing missing packages: ${missing[*]}"
+# One broken source fails the update, though the others may have all that is needed.
+"${apt[@]}" update || true
+if ! "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >/dev/null; then
+    echo "Could not install: ${missing[*]}" >&2
+    exit 1
+fi

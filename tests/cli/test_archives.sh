@@ -1,0 +1,103 @@
+#!/bin/bash
+# Many files at once: folders, lists, resuming, and the recipes in docs/archives.md.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/harness.sh"
+
+make_scans() {
+    mkdir -p scans/deep/er
+    picture 20 10 >scans/a.pgm
+    picture 21 10 >scans/deep/a.pgm
+    picture 22 10 >"scans/deep/er/it's \$(touch x) é.pgm"
+}
+
+test_a_tree_comes_back_with_its_times() {
+    make_scans
+    touch -d '2001-02-03 04:05:06.5' scans/deep/a.pgm
+    cp -a scans original
+    echo notes >scans/README
+    ln -s .. scans/deep/loop
+    exits 0 '^3 encoded, 0 failed, 2 other files ignored' paac encode -j3 -r scans --output-dir p/q
+    exits 0 '^3 verified' paac verify -r p
+    paac decode -q -r p/q/ --output-dir restored
+    diff -r original restored
+    same "$(stat -c %y p/q/deep/a.paac restored/deep/a.pgm | uniq)" "$(stat -c %y scans/deep/a.pgm)"
+}
+
+test_a_bad_file_does_not_stop_the_rest() {
+    picture 20 10 | tee a.pgm >c.scan
+    echo rubbish >b.pgm
+    exits 1 '^2 encoded, 1 failed' paac encode -j2 --json -r .
+    same "$(jq -r '"\(.input) \(.ok)"' ../out | xargs)" "./a.pgm true ./b.pgm false ./c.scan true"
+    only_files a.paac a.pgm b.pgm c.scan c.scan.paac
+    exits 1 'give -r' paac verify .
+    mkdir empty
+    exits 1 'no file' paac verify -r empty
+}
+
+test_two_inputs_cannot_share_an_output() {
+    make_scans
+    pnmtopng scans/a.pgm >scans/a.png
+    exits 1 'a.png would have the same output' paac encode -f scans/a.pgm ./scans/a.png
+    exits 1 '^0 encoded, 2 failed' paac encode scans/a.pgm scans/deep/a.pgm --output-dir packed
+    same "$(find . -name '*.paac')" ""
+    exits 0 '^2 encoded' paac encode scans/a.pgm scans/a.pgm scans/deep/a.pgm --output-dir p --parents
+    cmp <(paac decode p/scans/deep/a.paac -o -) scans/deep/a.pgm
+    exits 1 'lead out' paac encode scans/../scans/a.pgm --output-dir p --parents
+}
+
+test_skip_existing_resumes() {
+    make_scans
+    echo earlier >scans/a.paac
+    head -c 20 scans/a.pgm >scans/.paac-1-2.part
+    exits 0 '^2 encoded, 0 failed, 1 skipped' paac encode -r scans --skip-existing
+    same "$(cat scans/a.paac)" earlier
+    exits 0 '^0 encoded, 0 failed, 3 skipped' paac encode -r scans --skip-existing
+}
+
+test_lists_as_people_save_them() {
+    make_scans
+    find scans -type f | sort >plain
+    paac encode -q --json --files-from plain >expected
+    same "$(wc -l <expected)" 3
+    tr '\n' '\0' <plain >zeros
+    { printf '\xef\xbb\xbf' && sed 's/.*/ "&" \r\n/' plain; } >windows
+    iconv -f UTF-8 -t UTF-16 plain >utf16
+    for list in zeros windows utf16; do
+        paac encode -qf --json --files-from - <"$list" | cmp - expected
+    done
+}
+
+# recipe NAME: the code block that follows <!-- NAME --> in the manual.
+recipe() {
+    sed -n "/^<!-- $1 -->/,/^\`\`\`\$/p" "$ROOT/docs/archives.md" | sed '1,2d;$d' | grep .
+}
+
+check_packed() {
+    paac decode -q -r packed/scans --output-dir restored
+    diff -r scans restored
+}
+
+test_the_gnu_parallel_recipe_with_local_workers() {
+    make_scans
+    recipe parallel >recipe.sh
+    echo 2/: >hosts # to GNU parallel, ":" is this machine without ssh
+    export PATH=${PAAC%/*}:$PATH PARALLEL_HOME=$PWD/..
+    bash -e recipe.sh
+    check_packed
+    cp jobs.log first.log
+    bash -e recipe.sh
+    cmp jobs.log first.log
+}
+
+test_the_slurm_recipe_task_by_task() {
+    make_scans
+    recipe slurm >job.sh
+    find scans -type f >files.txt
+    export PATH=${PAAC%/*}:$PATH SLURM_ARRAY_TASK_COUNT=4 SLURM_CPUS_PER_TASK=2
+    for task in 0 1 2 3; do
+        SLURM_ARRAY_TASK_ID=$task bash job.sh
+    done
+    check_packed
+}
+
+run_tests
