@@ -33,7 +33,7 @@ static void check_chain(const chain *source)
     assert_int_equal(chain_lengths(source, &lengths, NULL), PAAC_OK);
     /* The sizes and the ends of the two streams, and what rounding loses in a long chain. */
     assert_in_range(plain.size, chain_least_bytes(lengths.exact_bits),
-                    lengths.exact_bits / 8 + 9 + (source->n >> 18));
+                    (size_t)(lengths.exact_bits / 8) + 9 + (source->n >> 18));
     for (cpu_level level = CPU_SCALAR; level <= CPU_AVX2 && use_cpu(level); level++) {
         buffer code = code_of(source);
         assert_buffers_equal(&code, &plain);
