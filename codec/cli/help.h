@@ -4,7 +4,6 @@
 
 #include "cli/options.h"
 
-void print_overview(FILE *out);
 void print_command_help(const command_line *line);
 void print_version(void);
 

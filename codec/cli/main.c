@@ -5,6 +5,23 @@
 #include "cli/messages.h"
 #include "cli/temporary.h"
 
+static void print_overview(FILE *out)
+{
+    (void)fputs("Usage: paac COMMAND [options] ...\n\n"
+                "Compresses grayscale images of 1 to 16 bits. Nothing is lost unless an option\n"
+                "asks for it, and inputs are never deleted.\n\nCommands:\n",
+                out);
+    for (const command *const *entry = commands; *entry != NULL; entry++) {
+        (void)fprintf(out, "  %-10s  %s\n", (*entry)->name, (*entry)->summary);
+    }
+    (void)fputs("\nExamples:\n"
+                "  paac encode scan.pgm\n"
+                "  paac decode scan.paac -o copy.png\n"
+                "  paac encode --help\n\n"
+                "Exit status: 0 done, 1 bad data or I/O, 2 bad usage.\n",
+                out);
+}
+
 static int run_command(const char *name, char **arguments, size_t count)
 {
     for (const command *const *entry = commands; *entry != NULL; entry++) {

@@ -7,6 +7,10 @@
 
 #include "paac.h"
 
+/* The bytes of struct pam up to the tuple type. libnetpbm's own macro for this goes
+ * through a null pointer. */
+enum { PAM_FIELDS_USED = offsetof(struct pam, allocation_depth) };
+
 /* Runs `call`, which may use libnetpbm. Its errors become PAAC_ERROR_DAMAGED. */
 paac_status netpbm_call(void (*call)(void *context), void *context, paac_error *error);
 

@@ -124,7 +124,7 @@ static void read_header(void *context)
 {
     netpbm_state *state = context;
     state->pam = (struct pam){0};
-    pnm_readpaminit(state->feed.stream, &state->pam, PAM_STRUCT_SIZE(tuple_type));
+    pnm_readpaminit(state->feed.stream, &state->pam, PAM_FIELDS_USED);
 }
 
 /* One byte of white space ends a binary header, so after CR LF the raster would begin

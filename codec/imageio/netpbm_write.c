@@ -54,7 +54,7 @@ static paac_status begin_frame(image_writer *writer, const frame_metadata *metad
     }
     char header[HEADER_BYTES] = "";
     struct pam pam = {.size = sizeof pam,
-                      .len = PAM_STRUCT_SIZE(tuple_type),
+                      .len = PAM_FIELDS_USED,
                       .file = fmemopen(header, sizeof header, "w"),
                       .format = format_code(writer->format),
                       .height = (int)shape->height,

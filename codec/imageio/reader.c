@@ -76,6 +76,13 @@ void reader_drop(image_reader *reader, const char *what)
     }
 }
 
+paac_status reader_fail_frames(const image_reader *reader, paac_error *error)
+{
+    return FAIL(error, PAAC_ERROR_LIMIT,
+                "the frames are over the limit of %" PRIu64 "; raise it with --max-frames",
+                reader->options.max_frames);
+}
+
 paac_status reader_begin_frame(image_reader *reader, paac_shape shape, unsigned channels,
                                paac_error *error)
 {
@@ -90,9 +97,7 @@ paac_status reader_begin_frame(image_reader *reader, paac_shape shape, unsigned 
                     shape.width, shape.height, limits->max_pixels);
     }
     if (reader->frames >= limits->max_frames) {
-        return FAIL(error, PAAC_ERROR_LIMIT,
-                    "the frames are over the limit of %" PRIu64 "; raise it with --max-frames",
-                    limits->max_frames);
+        return reader_fail_frames(reader, error);
     }
     reader->frames++;
     reader->shape = shape;

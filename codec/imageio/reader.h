@@ -89,6 +89,9 @@ paac_status decode_input(input *in, const paac_decode_options *options, const pa
 paac_status reader_begin_frame(image_reader *reader, paac_shape shape, unsigned channels,
                                paac_error *error);
 
+/* For the formats: fails because the frames are over the limit. */
+paac_status reader_fail_frames(const image_reader *reader, paac_error *error);
+
 /* For the formats: fails if even at their best compression the shape needs more bytes
  * than are present. */
 paac_status reader_check_room(const paac_shape *shape, uint64_t needed, uint64_t present,

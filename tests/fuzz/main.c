@@ -1,0 +1,87 @@
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/integer.h"
+#include "fuzz/targets.h"
+
+static const fuzz_target targets[] = {
+    {"container", fuzz_container, seed_container, PAAC_METHOD_RAW},
+    {"bins", fuzz_method, seed_method, PAAC_METHOD_BINS},
+    {"predict", fuzz_method, seed_method, PAAC_METHOD_PREDICT},
+    {"wavelet", fuzz_method, seed_method, PAAC_METHOD_WAVELET},
+    {"images", fuzz_images, seed_images, PAAC_METHOD_AUTO},
+    {"text", fuzz_text, seed_text, PAAC_METHOD_AUTO},
+};
+
+static const fuzz_target *chosen;
+static const char *seed_folder;
+
+/* These two stand in for zlib's, in the container and in libpng. With every CRC zero,
+ * a changed byte gets past the checksums. */
+uLong crc32_z(uLong crc, const Bytef *buf, z_size_t len)
+{
+    (void)crc;
+    (void)buf;
+    (void)len;
+    return 0;
+}
+
+__attribute__((visibility("default"))) uLong crc32(uLong crc, const Bytef *buf, uInt len)
+{
+    return crc32_z(crc, buf, len);
+}
+
+buffer copy_of(cursor bytes)
+{
+    buffer copy = {0};
+    buffer_append(&copy, bytes.data, bytes.size);
+    return copy;
+}
+
+void save_seed(buffer *bytes)
+{
+    static unsigned count;
+    char path[PATH_MAX];
+    (void)snprintf(path, sizeof path, "%s/seed-%u", seed_folder, count++);
+    FILE *file = fopen(path, "wb");
+    require(file != NULL && fwrite(bytes->data, 1, bytes->size, file) == bytes->size &&
+            fclose(file) == 0);
+    buffer_free(bytes);
+}
+
+void save_text_seed(const char *text)
+{
+    buffer bytes = copy_of((cursor){(const uint8_t *)text, strlen(text), false});
+    save_seed(&bytes);
+}
+
+int LLVMFuzzerInitialize(const int *argc, char ***argv);
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* With $FUZZ_SEEDS, first writes the target's seeds into that folder. */
+int LLVMFuzzerInitialize(const int *argc, char ***argv)
+{
+    (void)argc;
+    (void)argv;
+    const char *name = getenv("FUZZ_TARGET");
+    for (size_t i = 0; name != NULL && i < COUNT_OF(targets); i++) {
+        chosen = strcmp(targets[i].name, name) == 0 ? &targets[i] : chosen;
+    }
+    if (chosen == NULL) {
+        (void)fputs("Set FUZZ_TARGET to one of the names in " __FILE__ "\n", stderr);
+        exit(2);
+    }
+    seed_folder = getenv("FUZZ_SEEDS");
+    if (seed_folder != NULL) {
+        chosen->seed(chosen);
+    }
+    return 0;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    chosen->run(chosen, (cursor){data, size, false});
+    return 0;
+}

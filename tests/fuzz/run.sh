@@ -1,0 +1,46 @@
+#!/bin/bash
+# Fuzzes one target, going on from the corpus of its earlier runs. It starts from made-up
+# seeds and from tests/fuzz/cases/TARGET, where inputs that once failed are kept.
+#
+#     tests/fuzz/run.sh FUZZER TARGET LIBFUZZER_OPTION...
+set -euo pipefail
+fuzzer=$1 target=$2
+shift 2
+here=$(dirname "$0")
+work=$(dirname "$fuzzer")/work/$target
+mkdir -p "$work/corpus" "$work/seeds"
+
+seed_from_other_writers() (
+    pamcut 200 100 17 9 "$here/../../images/camera.pgm" >"$work/seeds/a.pgm"
+    cd "$work/seeds"
+    pgmtoppm red a.pgm >a.ppm
+    pamtotiff -color a.ppm >palette.tif
+    pamtotiff -truecolor a.ppm >rgb.tif
+    pnmtotiffcmyk a.ppm >cmyk.tif
+    tiffcp -p separate -r 4 -c packbits rgb.tif rgb.tif planes.tif
+    tiffcp -t -w 16 -l 16 -c lzw rgb.tif tiles.tif
+    pnmtopng -interlace -transparent black a.ppm >palette.png
+    pnmtopng -force -transparent black a.pgm >keyed.png
+    ppmtobmp a.ppm >a.bmp
+    pamtogif a.ppm >a.gif
+    pamtotga a.ppm >a.tga
+    pnmtojpeg -comment=a a.pgm >a.jpg
+) 2>/dev/null
+
+if [[ $target == images ]]; then
+    seed_from_other_writers
+fi
+folders=("$work/corpus" "$work/seeds")
+if [[ -d $here/cases/$target ]]; then
+    folders+=("$here/cases/$target")
+fi
+
+export FUZZ_TARGET=$target FUZZ_SEEDS=$work/seeds
+export LSAN_OPTIONS=suppressions=$here/../support/foreign-leaks.txt UBSAN_OPTIONS=print_stacktrace=1
+if ! "$fuzzer" -max_len=4096 -timeout=20 -artifact_prefix="$work/" "$@" "${folders[@]}" \
+    2>"$work/log"; then
+    grep -v '^#[0-9]' "$work/log" | tail -n 60 >&2
+    echo "Repeat it with: FUZZ_TARGET=$target $fuzzer $work/FILE" >&2
+    exit 1
+fi
+echo "fuzz $target: $(grep -a '^#.*DONE' "$work/log" | tr -s '\t ' ' ')"
