@@ -10,7 +10,8 @@ declare -A groups=(
     [test]="libcmocka-dev netpbm libtiff-tools jq parallel"
     [lint]="clang-format clang-tidy shellcheck"
     [fuzz]="clang libclang-rt-dev"
-    [package]="dpkg-dev g++ pkg-config groff-base git"
+    [deb]="dpkg-dev"
+    [release]="dpkg-dev g++ pkg-config groff-base git"
     [bench]="libcharls-dev libjxl-dev libopenjp2-7-dev libavif-bin"
     [cross]="gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user"
 )

@@ -1,0 +1,58 @@
+#!/bin/bash
+# The man page, the completion and the manual keep up with --help.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/../cli/harness.sh"
+
+# From the source, so that a fault in reading the help cannot hide a command.
+commands() { grep -o '&[a-z]*_command' "$ROOT/codec/cli/command.c" | sed 's/&//; s/_command//'; }
+
+options_of() { paac "$1" --help | grep -oE '^  (-[a-zA-Z], )?--?[a-z-]+' | grep -oE -- '-[a-zA-Z-]+'; }
+
+completions() {
+    local COMP_WORDS=("$PAAC" "$@") COMP_CWORD=$# COMPREPLY=()
+    # shellcheck source=packaging/paac.bash
+    source "$ROOT/packaging/paac.bash"
+    _paac "$PAAC" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}" || true
+    echo "${COMPREPLY[*]}"
+}
+
+test_completion() {
+    local name
+    same "$(completions '')" "--help --version $(commands | xargs)"
+    for name in $(commands); do
+        same "$(completions "$name" -)" "$(options_of "$name" | xargs)"
+    done
+    same "$(completions encode --effort '')" "fast default best"
+    same "$(completions encode --scan = r)" raster
+    same "$(completions encode -o '')" ""
+}
+
+test_the_man_page_has_every_option() {
+    local name
+    "$ROOT/packaging/manual.sh" "$PAAC" | sed 's/\\-/-/g' >page
+    for name in $(commands); do
+        same "$(sed -n "/^.SS paac $name /,/^.EE/s/^\\\\fB//p" page | grep -oE '(^|, )-[a-zA-Z-]+' | tr -d , | xargs)" \
+            "$(options_of "$name" | xargs)"
+    done
+}
+
+test_the_manual_has_every_option() {
+    local name option
+    cat "$ROOT"/docs/*.md >manual
+    for name in $(commands); do
+        paac "$name" --help | grep -oE '^  --?[a-z-]+'
+    done | sort -u | while read -r option; do
+        grep -qE -- "[\` ]${option}[\` ,]" manual || fail "docs/ does not mention $option"
+    done
+}
+
+test_the_layer_check_can_fail() {
+    mkdir -p codec/base codec/cli
+    echo '#include "base/error.h"' >codec/cli/a.c
+    "$ROOT/tests/release/layers.sh" .
+    echo '#include "cli/json.h"' >codec/base/b.c
+    exits 1 '' "$ROOT/tests/release/layers.sh" .
+    mentions ../out 'codec/base/b.c:1: base may not include cli/json.h'
+}
+
+run_tests
