@@ -28,6 +28,7 @@ typedef struct output {
     temporary draft;
     bool force;
     struct timespec modified;
+    char pending[1 << 16]; /* stdio's own buffer would make a system call for each row */
 } output;
 
 /* "-" is standard output. `out` must not move until it is closed. Messages name

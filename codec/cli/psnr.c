@@ -48,7 +48,11 @@ static paac_status compare_files(comparison *pair, const read_options *options, 
     for (size_t side = 0; side < 2; side++) {
         pair->blamed = side;
         TRY(input_open(&pair->inputs[side], pair->paths[side], error));
-        TRY(reader_open(&pair->readers[side], &pair->inputs[side], options, error));
+        read_options own = *options;
+if (reader_recognises(&pair->inputs[side])) {
+own.raw = (raw_layout){0}; /* --raw is meant for the other image */
+}
+TRY(reader_open(&pair->readers[side], &pair->inputs[side], &own, error));
     }
     for (;;) {
         bool found[2];

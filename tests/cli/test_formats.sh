@@ -36,6 +36,25 @@ test_what_other_programs_write() {
     done
 }
 
+test_tiff_compressions() {
+    picture 45 37 | pamtotiff >gray.tif
+    picture 45 37 | pgmtoppm orange | pamtotiff -truecolor >colour.tif
+    picture 45 37 | pamthreshold -simple | pamtotiff >bilevel.tif
+    local source options
+    while read -r source options; do
+        # shellcheck disable=SC2086
+        tiffcp $options "$source.tif" packed.tif
+        tiffcp -s -c none packed.tif plain.tif
+        gives plain.tif packed.tif --gray
+    done <<'END'
+gray -c lzw:2 -t
+gray -c jpeg -r 16
+colour -c jpeg -t -w 16 -l 16
+bilevel -c g4
+bilevel -c g3:2d -f lsb2msb
+END
+}
+
 test_what_other_programs_read() {
     picture 45 37 | pamdepth 65535 | pamfunc -adder 1 >deep.pgm
     picture 45 37 | pamdepth 3 >shallow.pgm
@@ -68,6 +87,7 @@ test_colour_and_transparency_need_gray() {
 test_signed_samples_and_frames_survive() {
     printf '\x80\x00\xff\xff\x00\x00\x7f\xff\x00\x01\x00\x02\x00\x03\xf8\x00' >a.raw
     paac encode -q --json --raw 2x2:s16be a.raw | holds '.signed and .frames == 2'
+    gives a.paac a.raw --raw 2x2:s16be
     exits 1 'signed samples; TIFF' paac decode a.paac -o b.pgm
     exits 1 '--raw s16le can' paac decode a.paac --raw u16le -o b.raw
     exits 1 'not a whole number of 3 x 2 frames' paac encode --raw 3x2:u8 a.raw -o b.paac
