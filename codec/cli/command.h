@@ -20,6 +20,11 @@ extern const command info_command;
 extern const command verify_command;
 extern const command psnr_command;
 extern const command compare_command;
+extern const command sweep_command;
+extern const command order_command;
+extern const command histogram_command;
+extern const command trace_command;
+extern const command prefix_command;
 
 /* In the order of the help, ending in NULL. */
 extern const command *const commands[];

@@ -4,8 +4,10 @@
 
 #include "base/integer.h"
 
-/* The part of the data's span that is left free at each end of an axis. */
+/* The part of the data's span that is left free at each end of an axis, and how much
+ * more lies below a mark: two rows of labels. */
 #define MARGIN 0.04
+#define MARK_ROOM 0.09
 
 enum {
     MOST_STEPS = 9,
@@ -141,6 +143,7 @@ void layout_scales(plot_layout *layout, const plot *figure)
                                   .high = -INFINITY,
                                   .from = FRAME_BOTTOM,
                                   .to = FRAME_TOP}};
+    double lowest_mark = INFINITY;
     for (size_t i = 0; i < plot_item_count(figure); i++) {
         const plot_item *item = plot_item_at(figure, i);
         for (size_t j = 0; j < item->count; j++) {
@@ -148,11 +151,19 @@ void layout_scales(plot_layout *layout, const plot *figure)
         }
         if (item->kind == ITEM_MARK) {
             stretch_both(layout, item->place);
+            if (can_show(&figure->y, item->place.y)) {
+                lowest_mark = fmin(lowest_mark, transformed(figure->y.log, item->place.y));
+            }
         } else if (item->kind == ITEM_REFERENCE && can_show(&figure->y, item->place.y)) {
             stretch(&layout->y, &figure->y, item->place.y);
         }
     }
     finish_scale(&layout->x, &figure->x);
+    /* A mark is often a minimum, and its label then goes below it. */
+    const double room = (layout->y.high - layout->y.low) * MARK_ROOM;
+    if (!figure->y.from_zero) {
+        layout->y.low = fmin(layout->y.low, lowest_mark - room);
+    }
     finish_scale(&layout->y, &figure->y);
 }
 

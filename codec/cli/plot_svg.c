@@ -19,7 +19,10 @@ enum {
     PAGE_MARGIN = 16,
     LEGEND_LEFT = FRAME_RIGHT + 16,
     LEGEND_SAMPLE = 30,
-    LEGEND_ROW = 22
+    LEGEND_ROW = 22,
+    /* The shapes of more points than this would hide their line, so only some are drawn. */
+    FEW_POINTS = 40,
+    SHAPES_ON_A_CROWDED_LINE = 8
 };
 
 /* The seventh is the colour of the text. Their yellow is too faint on white. */
@@ -125,8 +128,10 @@ static void draw_series(FILE *out, const plot_layout *layout, const plot_item *s
     }
     /* A line of one point would not show. */
     if (series->style & PLOT_POINTS || series->count == 1) {
+        const bool crowded = series->style & PLOT_LINE && series->count > FEW_POINTS;
+        const size_t stride = crowded ? series->count / SHAPES_ON_A_CROWDED_LINE : 1;
         begin_points(out, series);
-        for (size_t j = 0; j < series->count; j++) {
+        for (size_t j = stride / 2; j < series->count; j += stride) {
             const plot_place pixel =
                 layout_pixel(layout, plot_point_at(layout->figure, series->first + j));
             if (frame_holds(pixel)) {
@@ -154,6 +159,13 @@ static void draw_annotation(FILE *out, plot_layout *layout, const plot_item *ite
     }
     const plot_box box = layout_label(layout, item);
     const double centre = (box.left + box.right) / 2;
+    /* A label that had to stand off is tied to its mark. */
+    const plot_place nearest = {CLAMP(pixel.x, box.left, box.right),
+                                CLAMP(pixel.y, box.top, box.bottom)};
+    if (item->kind == ITEM_MARK && fabs(nearest.y - pixel.y) > LABEL_SIZE) {
+        PRINT("<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"#888\"/>", pixel.x, pixel.y, nearest.x,
+              nearest.y);
+    }
     put_text(out, centre, box.bottom - 2,
              " text-anchor=\"middle\" class=\"halo\" fill=\"none\" stroke=\"#FFF\" "
              "stroke-width=\"3\" stroke-linejoin=\"round\"",

@@ -1,0 +1,233 @@
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/integer.h"
+#include "cli/contenders.h"
+#include "cli/json.h"
+#include "cli/messages.h"
+#include "cli/studies/study.h"
+#include "cli/studies/sweep.h"
+#include "imageio/files.h"
+#include "model/criteria.h"
+
+enum {
+    /* For columns of very different sizes. */
+    SIGNIFICANT = -1,
+    /* A wider span of m is drawn on a log axis. */
+    LINEAR_BINS = 1024
+};
+
+static double rate_of(const sweep *study, double bits)
+{
+    return bits / (double)plane_pixels(&study->samples);
+}
+
+static double estimated_rate(const sweep *study, const sweep_row *row, bool lossless)
+{
+    const double bits = length_by(&row->bins.lengths, study->bins.criterion) +
+                        (lossless ? row->bins.residual_bits : 0);
+    return row->method == PAAC_METHOD_BINS ? rate_of(study, bits) : NAN;
+}
+
+static double measured_rate(const sweep *study, const sweep_row *row, bool lossless)
+{
+    return rate_of(study, 8 * (lossless ? row->lossless_bytes : row->lossy_bytes));
+}
+
+static double best_known_rate(const sweep *study, const sweep_row *row, bool lossless)
+{
+    const double measured = measured_rate(study, row, lossless);
+    return isnan(measured) ? estimated_rate(study, row, lossless) : measured;
+}
+
+typedef struct field {
+    const char *name;
+    double value;
+    int decimals;
+} field;
+
+enum { FIELDS = 16 };
+
+typedef struct record {
+    field fields[FIELDS];
+} record;
+
+static record record_of(const sweep *study, const sweep_row *row)
+{
+    const paac_bins_figures *bins = &row->bins;
+    const double if_bins = row->method == PAAC_METHOD_BINS ? 0 : NAN;
+    return (record){{{"k", if_bins + bins->k, 0},
+                     {"m", if_bins + bins->m, 0},
+                     {"ml_bits", if_bins + bins->lengths.ml_bits, 2},
+                     {"bic_bits", if_bins + bins->lengths.bic_bits, 2},
+                     {"residual_bits", if_bins + bins->residual_bits, 2},
+                     {"crit_bits", if_bins + bins->crit_bits, 2},
+                     {"psnr_db", row->psnr, 4},
+                     {"observed_bits", if_bins + bins->lengths.observed_bits, 2},
+                     {"paac_bits", if_bins + bins->lengths.exact_bits, 2},
+                     {"alpha", if_bins + bins->lengths.alpha, SIGNIFICANT},
+                     {"lossless_bpp", best_known_rate(study, row, true), 5},
+                     {"lossy_bpp", best_known_rate(study, row, false), 5},
+                     {"lossless_bytes", row->lossless_bytes, 0},
+                     {"lossy_bytes", row->lossy_bytes, 0},
+                     {"max_error", row->max_error, 0},
+                     {"target_bpp", row->target_bpp, SIGNIFICANT}}};
+}
+
+static void print_csv_row(const char *method, const record *row, bool as_header)
+{
+    printf("%s", as_header ? "method" : method);
+    for (const field *cell = row->fields; cell < row->fields + FIELDS; cell++) {
+        if (as_header || isnan(cell->value)) {
+            printf(",%s", as_header ? cell->name : "");
+        } else if (cell->decimals == SIGNIFICANT) {
+            printf(",%.6g", cell->value);
+        } else {
+            printf(",%.*f", cell->decimals, cell->value);
+        }
+    }
+    printf("\n");
+}
+
+static void print_json_row(const char *method, const record *row)
+{
+    json out = {.file = stdout};
+    json_begin_object(&out, NULL);
+    json_text(&out, "method", method);
+    for (const field *cell = row->fields; cell < row->fields + FIELDS; cell++) {
+        if (cell->decimals == 0 && !isnan(cell->value)) {
+            json_whole(&out, cell->name, (uint64_t)cell->value);
+        } else {
+            json_real(&out, cell->name, cell->value);
+        }
+    }
+    json_end_object(&out);
+}
+
+void sweep_print(const sweep *study)
+{
+    for (size_t i = 0; i < sweep_row_count(study); i++) {
+        const char *method = paac_method_name(sweep_row_at(study, i)->method);
+        const record row = record_of(study, sweep_row_at(study, i));
+        if (study->line->json) {
+            print_json_row(method, &row);
+            continue;
+        }
+        if (i == 0) {
+            print_csv_row(method, &row, true);
+        }
+        print_csv_row(method, &row, false);
+    }
+}
+
+/* The rows of one method and, for bins, one order. */
+typedef struct curve {
+    const sweep_row *first;
+    const sweep_row *end;
+} curve;
+
+static curve curve_from(const sweep *study, const sweep_row *first)
+{
+    const sweep_row *last = sweep_row_at(study, sweep_row_count(study) - 1);
+    const sweep_row *end = first;
+    while (end <= last && end->method == first->method && end->bins.k == first->bins.k) {
+        end++;
+    }
+    return (curve){first, end};
+}
+
+static const char *estimate_name(const sweep *study, bool lossless)
+{
+    const char *const names[] = {lossless ? "CRIT" : "BIC", "observed BIC", "exact length"};
+    return names[study->bins.criterion];
+}
+
+/* Figures 2 and 4. */
+static void draw_rates(const sweep *study, curve rows, plot *figure)
+{
+    const bool lossless = study->figure == FIGURE_LOSSLESS;
+    const uint32_t k = rows.first->bins.k;
+    const sweep_row *best = rows.first;
+    plot_series(figure, PLOT_LINE_POINTS, "k = %" PRIu32 ", %s", k, estimate_name(study, lossless));
+    for (const sweep_row *row = rows.first; row < rows.end; row++) {
+        plot_point(figure, row->bins.m, estimated_rate(study, row, lossless));
+        best = estimated_rate(study, row, true) < estimated_rate(study, best, true) ? row : best;
+    }
+    if (study->measure) {
+        plot_series(figure, PLOT_LINE | PLOT_DASHED | PLOT_SAME_COLOUR,
+                    "k = %" PRIu32 ", real files", k);
+        for (const sweep_row *row = rows.first; row < rows.end; row++) {
+            plot_point(figure, row->bins.m, measured_rate(study, row, lossless));
+        }
+    }
+    if (lossless) {
+        const double least = estimated_rate(study, best, true);
+        plot_mark(figure, best->bins.m, least, "k = %" PRIu32 ": %.3f at m = %" PRIu32, k, least,
+                  best->bins.m);
+    }
+    figure->x.log |= rows.end[-1].bins.m > LINEAR_BINS;
+}
+
+/* Figure 5. */
+static void draw_quality(const sweep *study, curve rows, plot *figure)
+{
+    if (rows.first->method == PAAC_METHOD_BINS) {
+        plot_series(figure, PLOT_LINE_POINTS, "barycentres, k = %" PRIu32 " (%s)",
+                    rows.first->bins.k, study->measure ? "files" : estimate_name(study, false));
+    } else {
+        const bool is_predict = rows.first->method == PAAC_METHOD_PREDICT;
+        plot_series(figure, PLOT_LINE_POINTS, "%s (files)",
+                    is_predict ? "near-lossless predict" : "wavelet");
+    }
+    for (const sweep_row *row = rows.first; row < rows.end; row++) {
+        plot_point(figure, best_known_rate(study, row, false), row->psnr);
+    }
+}
+
+static paac_status draw_references(const sweep *study, plot *figure, paac_error *error)
+{
+    for (size_t i = 0; i < CONTENDERS; i++) {
+        if (strcmp(contender_key(i), "pgm") == 0 || strcmp(contender_key(i), "gzip") == 0) {
+            contender_result result;
+            TRY(contender_measure(i, &study->image, &result, error));
+            const double rate = rate_of(study, 8 * (double)result.bytes);
+            plot_reference(figure, rate, "%s: %.2f", contender_label(i), rate);
+            figure->y.ceiling = fmax(figure->y.ceiling, rate);
+        }
+    }
+    return PAAC_OK;
+}
+
+paac_status sweep_draw(const sweep *study, paac_error *error)
+{
+    static const char *const titles[] = {"Lossless rate by number of bins",
+                                         "Lossy rate by number of bins", "PSNR by rate"};
+    const plane *image = &study->samples;
+    char note[160];
+    (void)snprintf(note, sizeof note, "%.60s: %" PRIu32 " \u00D7 %" PRIu32 ", maxval %" PRIu32,
+                   path_name(input_name(study->line->operands[0])), image->width, image->height,
+                   image->maxval);
+    /* The penalty grows as m^(k+1), and would flatten everything else. */
+    const plot_axis rates = {.label = "rate (bits a pixel)",
+                             .from_zero = study->figure != FIGURE_LOSSLESS,
+                             .ceiling = 1.125 * bit_length(image->maxval)};
+    const bool by_rate = study->figure == FIGURE_PSNR;
+    plot figure = {.title = titles[study->figure],
+                   .note = note,
+                   .x = by_rate ? rates : (plot_axis){.label = "number of bins m", .whole = true},
+                   .y = by_rate ? (plot_axis){.label = "PSNR (dB)"} : rates};
+    const sweep_row *end = sweep_row_at(study, sweep_row_count(study));
+    for (curve rows = curve_from(study, sweep_row_at(study, 0)); rows.first < end;
+         rows = curve_from(study, rows.end)) {
+        (by_rate ? draw_quality : draw_rates)(study, rows, &figure);
+    }
+    const paac_status status =
+        study->figure == FIGURE_LOSSLESS ? draw_references(study, &figure, error) : PAAC_OK;
+    if (status != PAAC_OK) {
+        plot_free(&figure);
+        return status;
+    }
+    return save_study_plot(study->line, &figure, study->plot_path, error);
+}
