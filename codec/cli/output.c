@@ -31,7 +31,7 @@ static paac_status adopt(output *out, int descriptor, paac_error *error)
 {
     out->file = descriptor >= 0 ? fdopen(descriptor, "wb") : NULL;
     if (out->file != NULL) {
-(void)setvbuf(out->file, out->pending, _IOFBF, sizeof out->pending);
+        (void)setvbuf(out->file, out->pending, _IOFBF, sizeof out->pending);
         return PAAC_OK;
     }
     const paac_status status = fail_write(error, out->name);
@@ -43,8 +43,8 @@ static paac_status adopt(output *out, int descriptor, paac_error *error)
 
 static paac_status open_direct(output *out, const char *path, bool binary, paac_error *error)
 {
-(void)fflush(stdout);
-TRY(adopt(out, path != NULL ? open(path, O_WRONLY) : dup(STDOUT_FILENO), error));
+    (void)fflush(stdout);
+    TRY(adopt(out, path != NULL ? open(path, O_WRONLY) : dup(STDOUT_FILENO), error));
     if (binary && isatty(fileno(out->file))) {
         return FAIL(error, PAAC_ERROR_IO,
                     "binary data is not written to a terminal; redirect it, or give -o FILE");
@@ -66,9 +66,9 @@ paac_status output_open(output *out, const char *path, const output_rules *rules
         return FAIL(error, PAAC_ERROR_IO, "%s is the input itself; name another output",
                     path_tail(out->name));
     }
-if (exists && S_ISDIR(old.st_mode)) {
-return FAIL(error, PAAC_ERROR_IO, "%s is a folder; name a file in it", path_tail(path));
-}
+    if (exists && S_ISDIR(old.st_mode)) {
+        return FAIL(error, PAAC_ERROR_IO, "%s is a folder; name a file in it", path_tail(path));
+    }
     if (standard || (exists && !S_ISREG(old.st_mode))) {
         return open_direct(out, standard ? NULL : path, rules->binary, error);
     }

@@ -49,10 +49,10 @@ static paac_status compare_files(comparison *pair, const read_options *options, 
         pair->blamed = side;
         TRY(input_open(&pair->inputs[side], pair->paths[side], error));
         read_options own = *options;
-if (reader_recognises(&pair->inputs[side])) {
-own.raw = (raw_layout){0}; /* --raw is meant for the other image */
-}
-TRY(reader_open(&pair->readers[side], &pair->inputs[side], &own, error));
+        if (reader_recognises(&pair->inputs[side])) {
+            own.raw = (raw_layout){0}; /* --raw is meant for the other image */
+        }
+        TRY(reader_open(&pair->readers[side], &pair->inputs[side], &own, error));
     }
     for (;;) {
         bool found[2];

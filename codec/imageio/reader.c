@@ -178,24 +178,27 @@ static paac_status reduce_row(image_reader *reader, void *row, paac_error *error
 
 static paac_status check_range(const image_reader *reader, const void *row, paac_error *error)
 {
-const paac_shape *shape = &reader->shape;
-const size_t count = (size_t)shape->width * reader->channels;
-const int offset = shape->is_signed ? (int)(shape->maxval + 1) / 2 : 0;
-if (shape->maxval == UINT8_MAX || shape->maxval == UINT16_MAX) {
-return PAAC_OK;
-}
-unsigned largest = 0; /* a loop without an exit, which the compiler can vectorise */
-for (size_t i = 0; i < count; i++) {
-largest = MAX(largest, (unsigned)(sample_value(row, shape, i) + offset));
-}
-if (largest <= shape->maxval) {
-return PAAC_OK;
-}
-size_t at = 0;
-while ((unsigned)(sample_value(row, shape, at) + offset) <= shape->maxval) {
-at++;
-}
-return FAIL(error, PAAC_ERROR_SAMPLE, "the sample at column %zu, row %" PRIu32 " is %d, outside the range of maxval %" PRIu32, at / reader->channels, reader->y - 1, sample_value(row, shape, at), shape->maxval);
+    const paac_shape *shape = &reader->shape;
+    const size_t count = (size_t)shape->width * reader->channels;
+    const int offset = shape->is_signed ? (int)(shape->maxval + 1) / 2 : 0;
+    if (shape->maxval == UINT8_MAX || shape->maxval == UINT16_MAX) {
+        return PAAC_OK;
+    }
+    unsigned largest = 0; /* a loop without an exit, which the compiler can vectorise */
+    for (size_t i = 0; i < count; i++) {
+        largest = MAX(largest, (unsigned)(sample_value(row, shape, i) + offset));
+    }
+    if (largest <= shape->maxval) {
+        return PAAC_OK;
+    }
+    size_t at = 0;
+    while ((unsigned)(sample_value(row, shape, at) + offset) <= shape->maxval) {
+        at++;
+    }
+    return FAIL(error, PAAC_ERROR_SAMPLE,
+                "the sample at column %zu, row %" PRIu32
+                " is %d, outside the range of maxval %" PRIu32,
+                at / reader->channels, reader->y - 1, sample_value(row, shape, at), shape->maxval);
 }
 
 paac_status reader_read_row(image_reader *reader, void *row, paac_error *error)

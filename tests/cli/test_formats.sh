@@ -19,6 +19,7 @@ test_what_other_programs_write() {
     tiffcp -p separate -r 8 -c lzw rgb.tif planes.tif
     tiffcp -8 -B -t -w 16 -l 32 -p separate -c zip rgb.tif tiles.tif
     ppmtobmp a.pgm >a.bmp
+    ppmtobmp -os2 a.pgm >os2.bmp
     ppmtobmp -bpp 24 rgb.ppm >rgb.bmp
     pamtogif a.pgm >a.gif
     pamtotga -mono a.pgm >a.tga
@@ -28,6 +29,7 @@ test_what_other_programs_write() {
         head -c -9 "$file" >"../cut-$file"
     done
     gives a.pgm <(cat tiles.tif)
+    gives <(pgmramp -lr 256 2) <(pgmramp -lr 256 2 | ppmtobmp -os2)
     pnmtojpeg a.pgm >a.jpg
     paac psnr --json <(jpegtopnm a.jpg) a.jpg | holds '.max_error <= 1'
     head -c -9 a.jpg >../cut-a.jpg
@@ -108,6 +110,19 @@ test_float_and_wide_samples_are_refused_by_name() {
     raw2tiff -w 4 -l 4 -d long zeros long.tif
     exits 1 '32-bit float samples' paac encode float.tif
     exits 1 '32-bit samples' paac encode long.tif
+}
+
+test_frames_that_would_be_lost_are_refused() {
+    picture 8 8 | pamtotiff >stack.tif
+    tiffset -s 270 $'ImageJ=1.53\nimages=3\n' stack.tif
+    exits 1 'ImageJ gave it 3 frames' paac encode stack.tif
+    picture 8 8 | pnmtopng -force >still.png
+    {
+        head -c 33 still.png
+        printf '\0\0\0\bacTL\0\0\0\2\0\0\0\0\xf3\x8d\x93\x70'
+        tail -c +34 still.png
+    } >animated.png
+    exits 1 'is animated' paac encode animated.png
 }
 
 test_an_animated_gif_keeps_its_frames() {

@@ -22,6 +22,7 @@ seed_from_other_writers() (
     pnmtopng -interlace -transparent black a.ppm >palette.png
     pnmtopng -force -transparent black a.pgm >keyed.png
     ppmtobmp a.ppm >a.bmp
+    ppmtobmp -os2 a.ppm >os2.bmp
     pamtogif a.ppm >a.gif
     pamtotga a.ppm >a.tga
     pnmtojpeg -comment=a a.pgm >a.jpg

@@ -55,6 +55,7 @@ static const sample_file bad[] = {
     {BYTES("P7\nWIDTH 1\nHEIGHT 1\nDEPTH 4\nMAXVAL 9\nTUPLTYPE CMYK\nENDHDR\n\1\1\1\x09"),
      "4 channels"},
     {BYTES("\0\0\3\0\0\0\0\0\0\0\0\0\xFF\xFF\xFF\xFF\x08\0abc"), "cannot hold"}, /* TGA */
+    {BYTES("\0\0\3\0\0\0\0\0\0\0\0\0\2\0\1\0\x08\x10\1\2"), "right to left"},
     {BYTES("\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\0\0\1\0\0\0\1\x08\0\0\0\0\0\0\0\0"), "checksum"},
 };
 
