@@ -4,7 +4,8 @@ FUZZ_TARGETS ?= container bins predict wavelet images text
 FUZZ_SECONDS ?= 600
 FUZZ_RUNS := 3000
 FUZZER := $(BUILD)/fuzz/fuzzer
-FUZZED_TOOL := $(addprefix codec/cli/,file_list help image_options json messages options temporary)
+FUZZED_TOOL := $(addprefix codec/cli/,file_list help image_options json messages options temporary \
+	$(addprefix studies/,characters fractions numerals sample_file sheet))
 
 .PHONY: fuzz check-fuzz fuzzer
 fuzz: fuzzer ## fuzz each of FUZZ_TARGETS for FUZZ_SECONDS, going on from earlier runs

@@ -1,10 +1,15 @@
-/* What reads text: encodings, lists of files, and the values of options. */
+/* What reads text: encodings, lists of files, the values of options, and the studies' inputs. */
+#include <math.h>
 #include <string.h>
 
 #include "cli/file_list.h"
 #include "cli/json.h"
 #include "cli/options.h"
+#include "cli/studies/characters.h"
+#include "cli/studies/fractions.h"
+#include "cli/studies/sample_file.h"
 #include "fuzz/targets.h"
+#include "imageio/text.h"
 
 static void read_as_file_list(cursor bytes)
 {
@@ -12,6 +17,34 @@ static void read_as_file_list(cursor bytes)
     file_list list = {0};
     (void)file_list_read(&list, &in, NULL);
     file_list_free(&list);
+    input_close(&in);
+}
+
+static void read_as_sample(buffer *text, size_t choice)
+{
+    static const char *const columns[] = {NULL, "1", "2", "x"};
+    const sample_layout layout = {columns[choice % 4], "\0.,"[choice / 4 % 3]};
+    sample result = {0};
+    if (sample_from_text(text, &layout, &result, &(paac_error){""}) == PAAC_OK) {
+        const double *values = (const double *)(const void *)result.values.data;
+        for (size_t i = 0; i < result.values.size / sizeof *values; i++) {
+            require(isfinite(values[i]));
+        }
+    }
+    buffer_free(&result.values);
+}
+
+static void read_as_study_input(cursor bytes)
+{
+    input in = input_from_buffer(copy_of(bytes));
+    buffer text = {0};
+    if (text_read(&in, &text, NULL) == PAAC_OK) {
+        chain symbols = {0};
+        (void)chain_from_text(&text, &symbols, NULL);
+        free(symbols.symbols);
+        read_as_sample(&text, bytes.size);
+    }
+    buffer_free(&text);
     input_close(&in);
 }
 
@@ -25,6 +58,9 @@ static void read_as_value(const char *text)
     (void)parse_real(text, &real);
     (void)parse_whole_list(text, ',', values, 4);
     (void)parse_raw_output(text, &layout);
+    distribution law = {0};
+    (void)parse_distribution(text, strlen(text) % 2, &law, NULL);
+    distribution_free(&law);
 }
 
 /* Whatever goes in, a JSON string is UTF-8 without control characters. */
@@ -45,6 +81,7 @@ void fuzz_text(const fuzz_target *self, cursor bytes)
 {
     (void)self;
     read_as_file_list(bytes);
+    read_as_study_input(bytes);
     write_as_json(bytes);
     buffer text = copy_of(bytes);
     buffer_put_u8(&text, 0);
@@ -60,4 +97,7 @@ void seed_text(const fuzz_target *self)
     save_text_seed("10,20,30,40");
     save_text_seed("640x480:u16le");
     save_text_seed("-1.5e3");
+    save_text_seed("a=1/4,b=0.375,c=375e-3");
+    save_text_seed("sep=;\r\nTitle\r\n\r\nx;\"y; \"\"z\"\"\"\r\n1,5;1.234,5\r\n;\r\n-2;3 000\r\n");
+    save_text_seed("# note\nn\tx\n1\t0.5\n2\tNA\n3\t1,234.5\n");
 }
