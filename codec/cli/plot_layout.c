@@ -11,9 +11,12 @@
 
 enum {
     MOST_STEPS = 9,
-    /* How much a label would rather cover one more sampled point of a line than these. */
+    LABEL_ROWS = 4,
+    /* What a label minds, in units of one covered point of a line. */
+    COST_OF_A_ROW = 2,
     COST_OF_OVERLAP = 50,
     COST_OF_LEAVING = 1000,
+    /* The spacing of those points. */
     SAMPLE_PIXELS = 4
 };
 
@@ -237,17 +240,18 @@ plot_box layout_label(plot_layout *layout, const plot_item *item)
     const double lefts[2][3] = {
         {FRAME_RIGHT - 4 - width, FRAME_LEFT + 4, (FRAME_LEFT + FRAME_RIGHT - width) / 2},
         {at.x + 8, at.x - 8 - width, at.x - width / 2}};
-    const double tops[2][4] = {{-4 - LABEL_SIZE, 4, -6 - 2 * LABEL_SIZE, 6 + LABEL_SIZE},
-                               {9, -9 - LABEL_SIZE, 11 + LABEL_SIZE, -11 - 2 * LABEL_SIZE}};
     const bool is_mark = item->kind == ITEM_MARK;
     plot_box best = {0};
     unsigned least = UINT32_MAX;
-    for (unsigned choice = 0; choice < 12; choice++) {
+    /* Rows below and above in turn, ever further off, and three places in each. */
+    for (unsigned choice = 0; choice < 3 * 2 * LABEL_ROWS; choice++) {
+        const unsigned row = choice / 6;
+        const double gap = (is_mark ? 9 : 4) + row * (LABEL_SIZE + 2);
+        const bool below = (choice / 3 % 2 == 0) == is_mark;
         const double left = lefts[is_mark][choice % 3];
-        const double top = at.y + tops[is_mark][choice / 3];
+        const double top = below ? at.y + gap : at.y - gap - LABEL_SIZE;
         const plot_box box = {left, top, left + width, top + LABEL_SIZE};
-        /* The further rows are a last resort. */
-        const unsigned cost = cost_of(layout, box) + (choice >= 6 ? 8 : 0);
+        const unsigned cost = cost_of(layout, box) + row * COST_OF_A_ROW;
         if (cost < least) {
             least = cost;
             best = box;

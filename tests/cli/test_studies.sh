@@ -179,4 +179,11 @@ test_sweep_limits() {
     exits 2 'writes SVG' paac sweep --plot dot.png dot.pgm
 }
 
+test_the_examples_in_the_docs_run() {
+    ln -s "$IMAGES" images
+    sed -n "/^\`\`\`sh\$/,/^\`\`\`\$/p" "$ROOT"/docs/{studies,method}.md | grep -v '^`' >examples
+    mentions examples '^paac sweep'
+    eval "$(cat examples)" >out
+}
+
 run_tests

@@ -213,11 +213,13 @@ paac_status sweep_draw(const sweep *study, paac_error *error)
     const plot_axis rates = {.label = "rate (bits a pixel)",
                              .from_zero = study->figure != FIGURE_LOSSLESS,
                              .ceiling = 1.125 * bit_length(image->maxval)};
+    /* So would the PSNR of a file that loses almost nothing: here, an MSE under 1/32. */
+    const plot_axis qualities = {.label = "PSNR (dB)", .ceiling = psnr_of(1, 32, image->maxval)};
     const bool by_rate = study->figure == FIGURE_PSNR;
     plot figure = {.title = titles[study->figure],
                    .note = note,
                    .x = by_rate ? rates : (plot_axis){.label = "number of bins m", .whole = true},
-                   .y = by_rate ? (plot_axis){.label = "PSNR (dB)"} : rates};
+                   .y = by_rate ? qualities : rates};
     const sweep_row *end = sweep_row_at(study, sweep_row_count(study));
     for (curve rows = curve_from(study, sweep_row_at(study, 0)); rows.first < end;
          rows = curve_from(study, rows.end)) {
