@@ -14,7 +14,8 @@
 /* Raises the eight entries that lie above `point`, and marks them. */
 INLINE __m256i raise_above(uint32_t *entries, __m256i point)
 {
-    const __m256i ends = _mm256_load_si256((const __m256i *)entries);
+    /* Unlike a plain load, this is not repeated by the compiler for each use. */
+    const __m256i ends = _mm256_lddqu_si256((const __m256i *)entries);
     const __m256i above = _mm256_cmpgt_epi32(ends, point);
     _mm256_store_si256((__m256i *)entries, _mm256_sub_epi32(ends, above));
     return above;
@@ -25,10 +26,11 @@ INLINE uint32_t count_symbol_at(uint32_t *row, uint32_t stride, __m256i point)
     uint32_t symbol = stride;
     for (uint32_t i = 0; i < stride; i += COUNT_BLOCK) {
         uint32_t *block = row + i;
+        /* The marks are only counted, so they may be merged in any order. */
         const __m256i low =
-            _mm256_packs_epi32(raise_above(block, point), raise_above(block + 8, point));
-        const __m256i high =
-            _mm256_packs_epi32(raise_above(block + 16, point), raise_above(block + 24, point));
+            _mm256_blend_epi16(raise_above(block, point), raise_above(block + 8, point), 0xAA);
+        const __m256i high = _mm256_blend_epi16(raise_above(block + 16, point),
+                                                raise_above(block + 24, point), 0xAA);
         const int raised = _mm256_movemask_epi8(_mm256_packs_epi16(low, high));
         symbol -= (uint32_t)_mm_popcnt_u32((unsigned)raised);
     }
@@ -67,11 +69,11 @@ INLINE void encode_symbols(count_table table, uint32_t stride, uint32_t k, const
 /* About total * offset / range in every lane, and below the total whatever the code. */
 INLINE __m256i guess_point(const range_decoder *coder, const uint32_t *total)
 {
-    const float offset = (float)(int64_t)(coder->offset >> 1);
-    const float range = (float)(int64_t)(coder->range >> 1);
-    /* The scale is a little under 2^31, so that a ratio rounded up to 1 still fits. */
-    const __m256i half = _mm256_cvttps_epi32(_mm256_set1_ps(offset / range * 0x1.fffffep30F));
-    const __m256i fraction = _mm256_add_epi32(half, half);
+    /* Halved, since only signed numbers convert in one step. */
+    const double ratio =
+        (double)(int64_t)(coder->offset >> 1) / (double)(int64_t)(coder->range >> 1);
+    /* Adding 2^20 leaves the first 32 bits of the ratio as the low word of the double. */
+    const __m256i fraction = _mm256_castpd_si256(_mm256_set1_pd(ratio + 0x1p20));
     const __m256i product =
         _mm256_mul_epu32(fraction, _mm256_castps_si256(_mm256_broadcast_ss((const float *)total)));
     return _mm256_shuffle_epi32(product, _MM_SHUFFLE(3, 3, 1, 1));
@@ -133,10 +135,10 @@ INLINE bool decode_symbols(count_table table, uint32_t stride, uint32_t k, range
 
 /* Constants unroll the loops for the models that photographs get. */
 #define SPECIALISED(loop, table, ...)                                                              \
-    ((table).k != 1 || (table).stride > 2 * COUNT_BLOCK                                            \
-         ? loop(table, (table).stride, (table).k, __VA_ARGS__)                                     \
-     : (table).stride == COUNT_BLOCK ? loop(table, COUNT_BLOCK, 1, __VA_ARGS__)                    \
-                                     : loop(table, 2 * COUNT_BLOCK, 1, __VA_ARGS__))
+    ((table).k != 1                      ? loop(table, (table).stride, (table).k, __VA_ARGS__)     \
+     : (table).stride == COUNT_BLOCK     ? loop(table, COUNT_BLOCK, 1, __VA_ARGS__)                \
+     : (table).stride == 2 * COUNT_BLOCK ? loop(table, 2 * COUNT_BLOCK, 1, __VA_ARGS__)            \
+                                         : loop(table, (table).stride, 1, __VA_ARGS__))
 
 void count_encode_avx2(count_table table, const chain *source, range_encoder *coders)
 {
