@@ -39,6 +39,7 @@ static void every_way_of_saving_gives_the_same_numbers(void **state)
         {"id;x\n1;1,500\n2;-0,250\n3;1.200\n", {"x", ','}},
         {"a\t1,5\nb\t-0,25\nc\t1200\n", {"2", 0}},
         {"note,x\n\"two\nlines, \"\"quoted\"\"\",1.5\na;b,-0.25\nc;d,1200\n", {"x", 0}},
+        {"x\nkind,x\nw,1.5\nx,-0.25\ny,1200\n", {"x", 0}},
         {"id|2024\n1|1.5\n2|-0.25\n3|1200\n", {"2024", 0}},
     };
     static const double expected[] = {1.5, -0.25, 1200};
@@ -78,6 +79,9 @@ static void what_is_wrong_or_open_is_named_with_its_line(void **state)
         {"1.5\n2,5\n", NULL, "line 2: '2,5' does not have the decimal point"},
         {"a,b\n1,2,5\n", "b", "line 2: there are 3 cells"},
         {"a,b\n1,2\n", "c", "line 1: there is no column 'c' among 'a', 'b'"},
+        {"1\n2\n3\n", "2", "line 1: there is no column '2'"},
+        {"1,2\n", "0", "line 1: there is no column '0'"},
+        {"a,b\n1,2\na,b\n3,4\n", "b", "line 3: 'b' is not"},
         {"a,a\n1,2\n", "a", "line 1: 2 columns are named 'a'"},
         {"a,b\n1,\"2\n3,4\n", "b", "line 2: a quotation mark"},
         {"a;b\n1;2,5\n2;3.5\n", "b", "line 3: '3.5' does not have the decimal comma"},

@@ -181,8 +181,8 @@ static void print_json(const histogram_study *study)
 
 static paac_status print_table(const histogram_study *study, paac_error *error)
 {
-    printf("%zu numbers in %" PRIu32 " bin%s from %" PRIu32 " cells; criterion %.2f bits\n",
-           study->n, study->m, study->m == 1 ? "" : "s", study->cells, study->criterion);
+    printf("n = %zu, cells = %" PRIu32 ", m = %" PRIu32 "; criterion %.2f bits\n", study->n,
+           study->cells, study->m, study->criterion);
     /* Enough digits to tell one cell's edges apart. */
     const double *range = study->range;
     const double cells_to_zero =

@@ -246,8 +246,8 @@ static void print_json(const order_study *study)
 
 static paac_status print_table(const order_study *study, paac_error *error)
 {
-    printf("%zu symbols, m = %" PRIu32 "; lengths in bits, with the least marked *\n",
-           study->source.n, study->source.m);
+    printf("n = %zu, m = %" PRIu32 "; lengths in bits, with the least marked *\n", study->source.n,
+           study->source.m);
     table rows = {.alignment = "rrrrrrrl"};
     table_row(&rows, "k\tML \tBIC \tobserved BIC \tk-PAAC \tcoded bytes\talpha");
     for (uint32_t k = 0; k <= study->max_k; k++) {

@@ -15,8 +15,12 @@
     FAIL(error, PAAC_ERROR_DAMAGED, "line %zu: " format, sheet_row_at(&(file)->grid, row)->line,   \
          __VA_ARGS__)
 
-/* Titles and the header lie within this many rows. */
-enum { HEAD_ROWS = 100 };
+enum {
+    /* Titles and the header lie within this many rows. */
+    HEAD_ROWS = 100,
+    /* No number up to this is taken for a column's name. */
+    ALWAYS_A_PLACE = 99
+};
 
 typedef struct sample_file {
     const char *text;
@@ -72,28 +76,38 @@ static size_t count_named(sample_file *file, size_t row, int (*compare)(const ch
 }
 
 /* Returns how often the header has the column's name. A title may be that name too, so
- * the header is the last row that has it. */
+ * the header is the last row that has it before the numbers begin. */
 static size_t find_header(sample_file *file)
 {
-    for (size_t row = head_height(&file->grid); row > 0; row--) {
-        size_t count = count_named(file, row - 1, strcmp);
-        count = count > 0 ? count : count_named(file, row - 1, strcasecmp);
+    size_t found = 0;
+    for (size_t row = 0; row < head_height(&file->grid); row++) {
+        if (found > 0 && is_numeral(cell_at(file, row))) {
+            break;
+        }
+        size_t count = count_named(file, row, strcmp);
+        count = count > 0 ? count : count_named(file, row, strcasecmp);
         if (count > 0) {
-            file->first_row = row;
-            return count;
+            file->first_row = row + 1;
+            found = count;
         }
     }
-    return 0;
+    return found;
 }
 
-/* A number is the column's place, unless it is beyond every row, as a year would be. */
-static bool column_number(const sample_file *file, uint64_t *number)
+static size_t head_width(const sheet *grid)
 {
     size_t widest = 0;
-    for (size_t row = 0; row < head_height(&file->grid); row++) {
-        widest = MAX(widest, sheet_row_at(&file->grid, row)->width);
+    for (size_t row = 0; row < head_height(grid); row++) {
+        widest = MAX(widest, sheet_row_at(grid, row)->width);
     }
-    return parse_whole(file->layout->column, 1, widest, number);
+    return widest;
+}
+
+/* A number is the column's place, unless it is large and beyond every row, as a year is. */
+static bool column_number(const sample_file *file, uint64_t *number)
+{
+    return parse_whole(file->layout->column, 0, MAX(head_width(&file->grid), ALWAYS_A_PLACE),
+                       number);
 }
 
 static bool splits_most_rows(sample_file *file, char delimiter)
@@ -232,6 +246,9 @@ static paac_status find_numbers(sample_file *file, paac_error *error)
     if (file->layout->column == NULL) {
         TRY(find_only_column(file, error));
     } else if (column_number(file, &number)) {
+        if (number == 0 || number > head_width(&file->grid)) {
+            return refuse_column(file, error);
+        }
         file->column = (size_t)number - 1;
     } else {
         const size_t count = find_header(file);

@@ -6,6 +6,7 @@
 #include "base/samples.h"
 #include "base/workers.h"
 #include "cli/messages.h"
+#include "cli/progress.h"
 #include "cli/studies/sweep.h"
 
 void sweep_add_row(sweep *study, sweep_row row)
@@ -16,6 +17,13 @@ void sweep_add_row(sweep *study, sweep_row row)
     row.lossless_bytes = NAN;
     row.lossy_bytes = NAN;
     buffer_append(&study->rows, &row, sizeof row);
+}
+
+/* The estimates count as the first half of the work if files follow them. */
+static void show_progress(const sweep *study, size_t index, bool of_files)
+{
+    const double part = (double)index / (double)sweep_row_count(study);
+    progress_show(study->line->operands[0], study->measure ? (of_files + part) / 2 : part);
 }
 
 static paac_status estimate_bins(const sweep *study, paac_error *error)
@@ -31,6 +39,7 @@ static paac_status estimate_bins(const sweep *study, paac_error *error)
             status = paac_survey_measure(survey, row->bins.m, row->bins.k, study->bins.residual,
                                          &row->bins, error);
             row->psnr = row->bins.psnr;
+            show_progress(study, i, false);
         }
     }
     paac_survey_close(survey);
@@ -103,6 +112,7 @@ static paac_status measure_row(void *context, size_t index, paac_error *error)
         options.bpp = row->target_bpp;
     }
     const paac_status status = make_file(study, &options, &report, error);
+    show_progress(study, index, true);
     if (status == PAAC_OK) {
         row->lossy_bytes = (double)report.bytes;
         row->psnr = report.psnr;
@@ -113,8 +123,17 @@ static paac_status measure_row(void *context, size_t index, paac_error *error)
 
 paac_status sweep_measure(sweep *study, paac_error *error)
 {
-    TRY(estimate_bins(study, error));
-    TRY(parallel_for(study->line->threads, sweep_row_count(study), measure_row, study, error));
+    if (!study->line->quiet) {
+        progress_start(1);
+    }
+    paac_status status = estimate_bins(study, error);
+    if (status == PAAC_OK) {
+        status =
+            parallel_for(study->line->threads, sweep_row_count(study), measure_row, study, error);
+    }
+    progress_pause();
+    progress_resume();
+    TRY(status);
     size_t kept = 0;
     for (size_t i = 0; i < sweep_row_count(study); i++) {
         const sweep_row row = *sweep_row_at(study, i);
