@@ -9,6 +9,7 @@ $(BUILD)/bench-lossless: $(call objects,tests/bench/lossless.c tests/bench/codec
 .PHONY: bench bench-lossless
 bench: ## sizes and speeds beside the peers, on CORPUS
 	$(MAKE) bench-lossless
+	$(MAKE) bench-lossy
 
 bench-lossless: $(BUILD)/bench-lossless ## the lossless half; BENCH_FLAGS='-c fast,best -f kodak' narrows it
 	$< $(BENCH_FLAGS) '$(BENCH_CORPUS)'

@@ -7,7 +7,7 @@ static const struct {
     const method *functions;
 } table[] = {
     [PAAC_METHOD_AUTO] = {"auto", NULL},       [PAAC_METHOD_BINS] = {"bins", &bins_method},
-    [PAAC_METHOD_PREDICT] = {"predict", NULL}, [PAAC_METHOD_WAVELET] = {"wavelet", NULL},
+    [PAAC_METHOD_PREDICT] = {"predict", NULL}, [PAAC_METHOD_WAVELET] = {"wavelet", &wavelet_method},
     [PAAC_METHOD_RAW] = {"raw", &raw_method},
 };
 

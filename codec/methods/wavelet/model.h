@@ -1,0 +1,53 @@
+/* The two models, light and full: the shapes of their networks and their trained numbers. */
+#ifndef PAAC_WAVELET_MODEL_H
+#define PAAC_WAVELET_MODEL_H
+
+#include <stddef.h>
+
+#include "entropy/token_counts.h"
+#include "methods/wavelet/grid.h"
+#include "methods/wavelet/network.h"
+
+typedef enum model_size { MODEL_LIGHT, MODEL_FULL, MODEL_SIZES } model_size;
+
+enum {
+    /* A row's even columns are coded before its odd ones, each by their own network. */
+    PHASES = 2,
+    NETWORK_RESTORE = BAND_KINDS * PHASES,
+    NETWORKS,
+
+    /* A coefficient's class is its expected size, in steps on a logarithmic scale. Those
+     * from DIRECT_CLASSES up give away low bits until they fit one more octave. */
+    CLASSES_AN_OCTAVE = 6,
+    CLASS_OCTAVES_BELOW_ONE = 8,
+    DIRECT_CLASSES = (CLASS_OCTAVES_BELOW_ONE + 3) * CLASSES_AN_OCTAVE,
+    SHIFT_MAX = 24,
+    CLASS_MAX = DIRECT_CLASSES + SHIFT_MAX * CLASSES_AN_OCTAVE - 1,
+    /* A context is a class and which of the trellis's two quantisers is in use. */
+    CONTEXTS = 2 * (DIRECT_CLASSES + CLASSES_AN_OCTAVE),
+
+    /* Indices 1, 2 and above are reconstructed nearer zero by a trained amount. */
+    PULLS = 3,
+    PULL_BITS = 8,
+
+    /* A model's numbers: priors, pulls, and then each network's weights. */
+    NUMBERS_PULLS = CONTEXTS * TOKENS,
+    NUMBERS_WEIGHTS = NUMBERS_PULLS + CONTEXTS * PULLS
+};
+
+typedef struct model {
+    model_size size;
+    const int16_t *numbers;
+    size_t number_count;
+    network networks[NETWORKS];
+    unsigned network_count; /* the light model does not restore */
+} model;
+
+/* Written by scripts/wavelet_training. */
+extern const int16_t wavelet_light_numbers[];
+extern const int16_t wavelet_full_numbers[];
+
+/* Lays out the networks over `numbers`, or over the format's own if that is NULL. */
+void model_init(model *learned, model_size size, const int16_t *numbers);
+
+#endif

@@ -1,0 +1,68 @@
+/* A tile as encoder and decoder both build it, from the coarsest level to the finest: a
+ * level's three bands are coded in the light of the picture so far, and the picture that
+ * they make is restored before the next level leans on it. All values are in steps. */
+#ifndef PAAC_WAVELET_PYRAMID_H
+#define PAAC_WAVELET_PYRAMID_H
+
+#include "base/plane.h"
+#include "methods/wavelet/header.h"
+#include "methods/wavelet/trellis.h"
+
+/* What a network saw and should have said for a run, which is what training needs. */
+typedef struct lesson {
+    unsigned network;
+    const tap_rows *rows;
+    size_t count;
+    const float *targets[OUTPUTS_MAX];
+    /* For a band. */
+    const float *sizes;
+    const run_forecast *ahead;
+    const run_indices *chosen;
+} lesson;
+
+typedef struct observer {
+    void (*see)(void *context, const lesson *run);
+    void *context;
+} observer;
+
+typedef struct pyramid {
+    index_coder indices;
+    model learned;
+    transform how;
+    unsigned finest; /* the tile's level that is level 0 here, for a preview */
+    grid values;
+    grid activity; /* the local mean size of what was coded, laid out as `values` */
+    /* The encoder's. */
+    grid targets;
+    grid corrections;
+    const observer *watcher; /* may be NULL */
+} pyramid;
+
+/* Returns NULL if memory ran out. `numbers` is as for model_init. */
+pyramid *pyramid_create(const tile_header *header, const int16_t *numbers, uint32_t width,
+                        uint32_t height, bool encoding);
+void pyramid_free(pyramid *tile);
+
+/* How a band came out, in squared steps. */
+typedef struct band_loss {
+    double squared_error;
+    double unpredicted; /* the energy of the predictions' errors */
+} band_loss;
+
+/* Decodes a band, or encodes it if `loss` is not NULL. Returns false if memory ran out. */
+bool code_band(pyramid *tile, unsigned level, band_kind kind, band_mode mode, band_loss *loss);
+
+/* Adds to `to` what the network would add to the picture at `level`, times `strength`.
+ * `to` may be that picture. Returns false if memory ran out. */
+bool restore_level(const pyramid *tile, unsigned level, float strength, const grid *to);
+
+/* The samples that the picture at `level` stands for. */
+void pyramid_export(const pyramid *tile, float factor, const plane *to);
+
+/* What is subtracted from every sample before the transform. */
+static inline float sample_offset(uint32_t maxval)
+{
+    return (float)((maxval + 1) >> 1);
+}
+
+#endif

@@ -1,0 +1,28 @@
+/* A quick look at a tile, which chooses its wavelet and tells the search where to begin:
+ * the histogram of its coefficients' sizes, from which bits and error at any step follow. */
+#ifndef PAAC_WAVELET_SURVEY_H
+#define PAAC_WAVELET_SURVEY_H
+
+#include "base/plane.h"
+#include "methods/wavelet/header.h"
+
+/* Bin b holds the sizes around the step whose code is b * SURVEY_BIN_CODES, a sixteenth
+ * as large. */
+enum { SURVEY_BIN_CODES = STEP_CODES_AN_OCTAVE / 4, SURVEY_BINS = 144 };
+
+typedef struct survey {
+    uint32_t sizes[BASIS_KINDS][SURVEY_BINS];
+} survey;
+
+typedef struct estimate {
+    basis_kind basis; /* the better one, to which the rest refers */
+    double bits;
+    double squared_error;
+} estimate;
+
+/* Returns false if memory ran out. */
+bool survey_tile(const plane *samples, survey *result);
+
+estimate survey_estimate(const survey *seen, unsigned step_code);
+
+#endif

@@ -1,0 +1,91 @@
+/* The wavelet method's entry points, and its decoder. docs/wavelet.md describes the payload. */
+#include <stdio.h>
+
+#include "base/error.h"
+#include "methods/wavelet/pyramid.h"
+#include "methods/wavelet/search.h"
+
+enum { TILE_SIDE = 2048 };
+
+static bool decode_levels(pyramid *tile, const tile_header *header)
+{
+    tile->values.at[0] = (float)header->top;
+    for (unsigned level = level_count(tile->values.width, tile->values.height); level-- > 0;) {
+        const level_choices *choices = &header->levels[tile->finest + level];
+        for (band_kind kind = 0; kind < BAND_KINDS; kind++) {
+            if (!code_band(tile, level, kind, choices->modes[kind], NULL)) {
+                return false;
+            }
+        }
+        synthesise_level(&tile->how, &tile->values, level);
+        const grid picture = grid_level(&tile->values, level);
+        if (choices->strength > 0 &&
+            !restore_level(tile, level, (float)choices->strength / STRENGTH_ONE, &picture)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The 9/7 wavelet's low samples lie on the first of the samples that they stand for, and a
+ * preview's belong in their middle. */
+static void centre_preview(const grid *picture, unsigned shift)
+{
+    const float move = (1 - 1 / (float)(1U << shift)) / 2;
+    for (uint32_t y = 0; y < picture->height; y++) {
+        float *row = grid_row(picture, y);
+        const float *below = grid_row(picture, MIN(y + 1, picture->height - 1));
+        for (uint32_t x = 0; x < picture->width; x++) {
+            row[x] += move * (below[x] - row[x]);
+        }
+        for (uint32_t x = 0; x + 1 < picture->width; x++) {
+            row[x] += move * (row[x + 1] - row[x]);
+        }
+    }
+}
+
+/* The coarse levels come first, so a preview is a decoder that stops early. */
+static paac_status decode_preview(cursor bytes, uint32_t width, uint32_t height, unsigned shift,
+                                  const plane *preview, paac_error *error)
+{
+    tile_header header;
+    TRY(header_read(&bytes, width, height, &header, error));
+    pyramid *tile = pyramid_create(&header, NULL, preview->width, preview->height, false);
+    if (tile == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    tile->finest = shift;
+    index_coder_begin_decoding(&tile->indices, &tile->learned, bytes);
+    const bool done = decode_levels(tile, &header);
+    if (done) {
+        if (shift > 0 && header.basis == BASIS_SMOOTH) {
+            centre_preview(&tile->values, shift);
+        }
+        const float gain = level_gain(header.basis, width, height, shift);
+        pyramid_export(tile, step_of_code(header.step_code) / gain, preview);
+    }
+    pyramid_free(tile);
+    return done ? PAAC_OK : FAIL_MEMORY(error);
+}
+
+static paac_status decode_tile(cursor bytes, const plane *tile, paac_error *error)
+{
+    return decode_preview(bytes, tile->width, tile->height, 0, tile, error);
+}
+
+static void describe(cursor bytes, const plane *tile, char *text, size_t capacity)
+{
+    tile_header header;
+    paac_error error;
+    if (header_read(&bytes, tile->width, tile->height, &header, &error) == PAAC_OK) {
+        header_describe(&header, tile->width, tile->height, text, capacity);
+    } else {
+        (void)snprintf(text, capacity, "%s", error.message);
+    }
+}
+
+const method wavelet_method = {.tile_side = TILE_SIDE,
+                               .encode_frame = search_frame,
+                               .decode_tile = decode_tile,
+                               .decode_preview = decode_preview,
+                               .describe = describe};

@@ -1,0 +1,205 @@
+/* Quality and speed of paac and its lossy peers, as a Markdown table for each folder. Every
+ * PSNR is that of a decoded file. No codec lands exactly on a rate, so each one's PSNR is
+ * moved there along its own curve. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/cpu.h"
+#include "base/integer.h"
+#include "base/samples.h"
+#include "bench/lossy_codecs.h"
+
+static const char USAGE[] =
+    "[-c CODEC,...] [-f FOLDER,...] [-n EVERY_NTH] [-r RUNS] [-s] [-v] CORPUS";
+
+enum { RATE_COUNT = 4, TIMED_RATE = 2 };
+static const double RATES[RATE_COUNT] = {0.25, 0.5, 1, 2};
+
+/* A file this many octaves from a rate says nothing about it. */
+static const double TOO_FAR = 0.3;
+
+typedef struct settings {
+    const char *codecs;
+    unsigned long every;
+    unsigned long runs;
+    bool speed_only;
+    bool each_file;
+} settings;
+
+/* One codec on one image. */
+typedef struct curve {
+    double octaves[RATE_COUNT]; /* log2 of the bits a pixel */
+    double psnr[RATE_COUNT];
+    double encode_seconds;
+    double decode_seconds;
+} curve;
+
+/* Sums over a folder's images. */
+typedef struct tally {
+    double gain[RATE_COUNT];
+    double points[RATE_COUNT];
+    double least_gain;
+    double encode_seconds;
+    double decode_seconds;
+} tally;
+
+static bool wanted(const settings *asked, const lossy_codec *which)
+{
+    return which == lossy_codecs ||
+           (asked->codecs == NULL ? !which->on_request : listed(asked->codecs, which->name));
+}
+
+static void measure_point(const lossy_codec *which, const bench_image *input, size_t rate,
+                          curve *result)
+{
+    trial run = {
+        .input = input, .setting = which->setting, .threads = 1, .capacity = input->bytes + 4096};
+    run.coded = must(malloc(run.capacity));
+    run.decoded = must(calloc(input->bytes, 1));
+    const double start = seconds();
+    const bool encoded = which->encode(&run, RATES[rate]);
+    const double middle = seconds();
+    if (!encoded || !which->decode(&run)) {
+        give_up(input->path, which->name);
+    }
+    if (rate == TIMED_RATE) {
+        result->decode_seconds = fmin(result->decode_seconds, seconds() - middle);
+        result->encode_seconds = fmin(result->encode_seconds, middle - start);
+    }
+    const paac_image image = {.shape = input->image.shape, .samples = run.decoded};
+    plane decoded;
+    if (plane_from_image(&image, &decoded, NULL) != PAAC_OK) {
+        give_up(input->path, "a decoded sample is out of range");
+    }
+    const uint64_t pixels = plane_pixels(&decoded);
+    result->octaves[rate] = log2(8 * (double)run.size / (double)pixels);
+    result->psnr[rate] =
+        psnr_of(plane_distortion(&input->samples, &decoded).squared_error, pixels, decoded.maxval);
+    plane_free(&decoded);
+    free(run.coded);
+    free(run.decoded);
+}
+
+/* NAN where the codec lost nothing, or could not get near the rate. */
+static double psnr_at(const curve *points, size_t rate)
+{
+    const double miss = log2(RATES[rate]) - points->octaves[rate];
+    const bool above =
+        rate == 0 || (miss > 0 && rate + 1 < RATE_COUNT && isfinite(points->psnr[rate + 1]));
+    const size_t other = above ? rate + 1 : rate - 1;
+    const double slope = (points->psnr[other] - points->psnr[rate]) /
+                         (points->octaves[other] - points->octaves[rate]);
+    const double psnr = points->psnr[rate] + slope * miss;
+    return fabs(miss) < TOO_FAR && isfinite(psnr) ? psnr : NAN;
+}
+
+/* Codecs take turns, so that a slow spell of the machine hits them alike. */
+static void measure_image(const settings *asked, const bench_image *input, curve *curves)
+{
+    for (size_t i = 0; i < LOSSY_CODEC_COUNT; i++) {
+        curves[i] = (curve){.encode_seconds = INFINITY, .decode_seconds = INFINITY};
+    }
+    for (size_t rate = 0; rate < RATE_COUNT; rate++) {
+        const unsigned long runs = rate == TIMED_RATE ? asked->runs : !asked->speed_only;
+        for (size_t turn = 0; turn < runs * LOSSY_CODEC_COUNT; turn++) {
+            const size_t i = turn % LOSSY_CODEC_COUNT;
+            if (wanted(asked, &lossy_codecs[i])) {
+                measure_point(&lossy_codecs[i], input, rate, &curves[i]);
+            }
+        }
+    }
+}
+
+static void add_curve(tally *sum, const curve *points, const curve *reference)
+{
+    sum->encode_seconds += points->encode_seconds;
+    sum->decode_seconds += points->decode_seconds;
+    for (size_t rate = 0; rate < RATE_COUNT; rate++) {
+        const double gain = psnr_at(points, rate) - psnr_at(reference, rate);
+        if (!isnan(gain)) {
+            sum->gain[rate] += gain;
+            sum->points[rate]++;
+            sum->least_gain = fmin(sum->least_gain, gain);
+        }
+    }
+}
+
+static void print_curve(const char *path, const char *name, const curve *points)
+{
+    printf("%s\t%s", path, name);
+    for (size_t rate = 0; rate < RATE_COUNT; rate++) {
+        printf("\t%.2f dB at %.4f", points->psnr[rate], exp2(points->octaves[rate]));
+    }
+    printf("\t%.1f ms\t%.1f ms\n", 1e3 * points->encode_seconds, 1e3 * points->decode_seconds);
+}
+
+static void print_row(const char *name, const tally *sum, const tally *reference, double pixels)
+{
+    double mean = 0;
+    printf("| %-8s |", name);
+    for (size_t rate = 0; rate < RATE_COUNT; rate++) {
+        printf(" %+5.2f |", sum->gain[rate] / sum->points[rate]);
+        mean += sum->gain[rate] / sum->points[rate] / RATE_COUNT;
+    }
+    printf(" %+5.2f | %+5.2f | %6.2f | %5.3f | %6.2f | %5.3f |\n", mean, sum->least_gain,
+           pixels / sum->encode_seconds / 1e6, reference->encode_seconds / sum->encode_seconds,
+           pixels / sum->decode_seconds / 1e6, reference->decode_seconds / sum->decode_seconds);
+}
+
+static void measure_folder(void *context, const bench_folder *folder)
+{
+    const settings *asked = context;
+    tally sums[LOSSY_CODEC_COUNT];
+    for (size_t i = 0; i < LOSSY_CODEC_COUNT; i++) {
+        sums[i] = (tally){.least_gain = NAN};
+    }
+    double pixels = 0;
+    size_t images = 0;
+    for (size_t image = 0; image < folder->count; image += asked->every, images++) {
+        const bench_image *input = &folder->images[image];
+        curve curves[LOSSY_CODEC_COUNT];
+        measure_image(asked, input, curves);
+        pixels += (double)plane_pixels(&input->samples);
+        for (size_t i = 0; i < LOSSY_CODEC_COUNT; i++) {
+            add_curve(&sums[i], &curves[i], &curves[0]);
+            if (asked->each_file && wanted(asked, &lossy_codecs[i])) {
+                print_curve(input->path, lossy_codecs[i].name, &curves[i]);
+            }
+        }
+    }
+    printf("\n%s (%zu images): dB over OpenJPEG, and speeds at 1 bpp\n\n", folder->name, images);
+    puts("| codec | 0.25 bpp | 0.5 | 1 | 2 | mean | least | encode Mpx/s | × openjpeg | "
+         "decode Mpx/s | × openjpeg |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|");
+    for (size_t i = 0; i < LOSSY_CODEC_COUNT; i++) {
+        if (wanted(asked, &lossy_codecs[i])) {
+            print_row(lossy_codecs[i].name, &sums[i], &sums[0], pixels);
+        }
+    }
+    (void)fflush(stdout);
+}
+
+int main(int argc, char **argv)
+{
+    settings asked = {.every = 1, .runs = 3};
+    const char *folders = NULL;
+    for (int flag; (flag = getopt(argc, argv, "c:f:n:r:sv")) != -1;) {
+        if (flag == '?') {
+            give_up("usage", USAGE);
+        }
+        asked.codecs = flag == 'c' ? optarg : asked.codecs;
+        folders = flag == 'f' ? optarg : folders;
+        asked.every = flag == 'n' ? strtoul(optarg, NULL, 10) : asked.every;
+        asked.runs = flag == 'r' ? strtoul(optarg, NULL, 10) : asked.runs;
+        asked.speed_only |= flag == 's';
+        asked.each_file |= flag == 'v';
+    }
+    if (optind != argc - 1 || MIN(asked.every, asked.runs) == 0 ||
+        MAX(asked.every, asked.runs) > UINT16_MAX) {
+        give_up("usage", USAGE);
+    }
+    printf("%s kernels, one thread.\n", cpu_level_name(cpu_detect()));
+    for_each_folder(argv[optind], folders, measure_folder, &asked);
+    return 0;
+}
