@@ -53,6 +53,17 @@ test_the_reported_psnr_is_that_of_the_decoded_pixels() {
         and .max_error == $(jq .max_error report)"
 }
 
+test_targets_are_met_and_a_lossless_result_is_announced() {
+    picture 96 80 >a.pgm
+    paac encode -q --json --verify --psnr 35 a.pgm | holds '.method == "wavelet" and .psnr >= 35'
+    paac decode --json a.paac --scale 8 -o small.png | holds '.width == 12 and .height == 10'
+    paac encode -qf --json --bpp 1 a.pgm | holds ".bytes <= 960"
+    exits 0 'lossless, since that fits the budget' paac encode -f --bpp 9 a.pgm
+    paac decode a.paac -o - | cmp - a.pgm
+    exits 1 'smallest.* [0-9]+ bytes' paac encode --bpp 0.001 a.pgm -o b.paac
+    only_files a.paac a.pgm small.png
+}
+
 test_psnr() {
     echo "P2 2 2 255 0 0 0 0" >a.pgm
     echo "P2 2 2 255 0 0 0 10" >b.pgm
@@ -145,7 +156,6 @@ test_the_examples_in_the_help_run() {
         paac "$command" --help | sed '1,/^Examples:/d' >../examples
         [[ -s ../examples ]]
         while read -ra example; do
-            [[ ${example[*]} == *--psnr* ]] && continue
             exits 0 '' "${example[@]}"
         done <../examples
     done
