@@ -2,7 +2,7 @@
 
 BUILD ?= build
 CFLAGS ?= -O3 -g
-OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
+OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy 2>/dev/null)
 
 VERSION := $(shell sed -n 's/^.define PAAC_VERSION "\(.*\)"/\1/p' include/paac.h)
 SONAME := libpaac.so.$(firstword $(subst ., ,$(VERSION)))
@@ -22,7 +22,7 @@ LINK = $(CC) $(CFLAGS) $(SANITIZERS) $(LDFLAGS) -pthread
 AVX2 := -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 AVX512 := $(AVX2) $(addprefix -mavx512,f bw cd dq vl vbmi vbmi2 vnni)
 instruction_set = $(if $(filter %_avx2.c,$1),$(AVX2))$(if $(filter %_avx512.c,$1),$(AVX512))
-OTHER_CPUS := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),,%_avx2.c %_avx512.c)
+OTHER_CPUS := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),,%_avx2.c %_avx512.c)
 
 sources = $(filter-out $(OTHER_CPUS),$(sort $(wildcard $(1:=/*.c) $(1:=/*/*.c))))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)

@@ -8,6 +8,7 @@ $(BUILD)/bench-lossless: $(call objects,tests/bench/lossless.c tests/bench/codec
 
 .PHONY: bench bench-lossless
 bench: ## sizes and speeds beside the peers, on CORPUS
+	@scripts/packages.sh build bench
 	$(MAKE) bench-lossless
 	$(MAKE) bench-lossy
 

@@ -2,7 +2,7 @@
 # parallel, and only on what has changed.
 
 C_FILES := $(sort $(shell find include codec tests scripts -name '*.[ch]'))
-SHELL_FILES := $(wildcard .ci/run) $(sort $(shell find tests scripts -name '*.sh'))
+SHELL_FILES := $(wildcard .ci/run) $(sort $(shell find tests scripts packaging -name '*.sh' -o -name '*.bash'))
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter-out $(OTHER_CPUS),$(filter %.c,$(C_FILES))))
 
 .PHONY: lint format

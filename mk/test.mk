@@ -31,3 +31,6 @@ $(addprefix run/,$(TEST_SOURCES:.c=)): run/%: $(BUILD)/%
 
 $(addprefix run/,$(TEST_SCRIPTS)): run/%: $(BUILD)/paac
 	$(TEST_ENVIRONMENT) bash $*
+
+$(BUILD)/tests/container/test_allocation: TEST_LIBS := \
+	$(foreach name,malloc calloc realloc posix_memalign pthread_create,-Xlinker --wrap=$(name))

@@ -109,3 +109,17 @@ uint64_t cursor_varint(cursor *in, uint64_t limit)
     in->failed = true;
     return 0;
 }
+
+void buffer_put_section(buffer *out, const buffer *section)
+{
+    buffer_put_varint(out, section->size);
+    buffer_append(out, section->data, section->size);
+    out->failed |= section->failed;
+}
+
+cursor cursor_section(cursor *in)
+{
+    const size_t size = (size_t)cursor_varint(in, in->size);
+    const uint8_t *bytes = cursor_take(in, size);
+    return (cursor){bytes, in->failed ? 0 : size, in->failed};
+}

@@ -42,4 +42,8 @@ unsigned cursor_u8(cursor *in);
 uint32_t cursor_u32(cursor *in);
 uint64_t cursor_varint(cursor *in, uint64_t limit);
 
+/* A section is a varint and that many bytes. Reading gives a cursor on the bytes. */
+void buffer_put_section(buffer *out, const buffer *section);
+cursor cursor_section(cursor *in);
+
 #endif

@@ -51,26 +51,30 @@ static uint16_t sign_offset(const paac_shape *shape)
     return shape->is_signed ? (uint16_t)((shape->maxval + 1) / 2) : 0;
 }
 
-/* The offset is added modulo the sample's width, which needs no case for the sign
- * and sends a value below the range above maxval. Returns the largest result. */
-static uint16_t import_row(const uint8_t *restrict from, size_t sample_bytes, uint16_t offset,
-                           uint16_t *restrict to, size_t width)
+/* The offset is added modulo the sample's width, which needs no case for the sign and sends a
+ * value below the range above maxval. Returns whether all are within it. */
+static bool import_row(const uint8_t *restrict from, const paac_shape *shape, uint16_t *restrict to,
+                       size_t width)
 {
-    uint16_t largest = 0;
-    if (sample_bytes == 1) {
+    const uint16_t offset = sign_offset(shape);
+    if (paac_sample_bytes(shape) == 1) {
+        uint8_t largest = 0;
         for (size_t x = 0; x < width; x++) {
-            to[x] = (uint8_t)(from[x] + offset);
+            const uint8_t sample = (uint8_t)(from[x] + offset);
+            largest = MAX(largest, sample);
+            to[x] = sample;
         }
-    } else {
-        memcpy(to, from, width * sizeof *to); /* the caller's rows may be unaligned */
-        for (size_t x = 0; x < width; x++) {
-            to[x] = (uint16_t)(to[x] + offset);
-        }
+        return largest <= shape->maxval;
     }
+    int16_t largest = INT16_MIN; /* less 32768, since every CPU has a signed vector maximum */
     for (size_t x = 0; x < width; x++) {
-        largest = MAX(largest, to[x]);
+        uint16_t sample = 0;
+        memcpy(&sample, from + x * sizeof sample, sizeof sample); /* the rows may be unaligned */
+        to[x] = sample = (uint16_t)(sample + offset);
+        const int16_t shifted = (int16_t)(sample + INT16_MIN);
+        largest = (int16_t)MAX(largest, shifted);
     }
-    return largest;
+    return largest - INT16_MIN <= (int)shape->maxval;
 }
 
 static paac_status fail_sample(const paac_shape *shape, const uint16_t *row, uint32_t x, uint32_t y,
@@ -96,8 +100,7 @@ paac_status samples_import(const paac_shape *shape, const void *rows, size_t str
 {
     for (uint32_t row = 0; row < to->height; row++) {
         const uint8_t *from = (const uint8_t *)rows + row * stride;
-        if (import_row(from, paac_sample_bytes(shape), sign_offset(shape), plane_row(to, row),
-                       to->width) > shape->maxval) {
+        if (!import_row(from, shape, plane_row(to, row), to->width)) {
             return fail_sample(shape, plane_row(to, row), x, y + row, error);
         }
     }

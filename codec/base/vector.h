@@ -13,6 +13,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/hints.h"
+
 #if defined(VECTOR_AVX512)
 #define VECTOR_WIDTH 16
 #elif defined(VECTOR_AVX2)
@@ -26,11 +28,6 @@ enum { VECTOR_MAX_WIDTH = 16, VECTOR_ALL = (1 << VECTOR_WIDTH) - 1 };
 typedef float vfloat __attribute__((vector_size(4 * VECTOR_WIDTH)));
 typedef int32_t vint __attribute__((vector_size(4 * VECTOR_WIDTH)));
 
-#define INLINE static inline __attribute__((always_inline))
-
-/* For a loop of constant length whose values should stay in registers. */
-#define UNROLLED _Pragma("GCC unroll 32")
-
 #if defined(VECTOR_AVX512)
 #include "base/vector_avx512.h"
 #elif defined(VECTOR_AVX2)
@@ -40,30 +37,27 @@ typedef int32_t vint __attribute__((vector_size(4 * VECTOR_WIDTH)));
 #endif
 
 /* Loads and stores need no alignment. */
+typedef vfloat unaligned_vfloat __attribute__((aligned(4)));
+typedef vint unaligned_vint __attribute__((aligned(4)));
+
 INLINE vfloat vload(const float *from)
 {
-    vfloat v;
-    memcpy(&v, from, sizeof v);
-    return v;
+    return *(const unaligned_vfloat *)from;
 }
 
 INLINE void vstore(float *to, vfloat v)
 {
-    typedef vfloat unaligned __attribute__((aligned(4)));
-    *(unaligned *)to = v;
+    *(unaligned_vfloat *)to = v;
 }
 
 INLINE vint vload_int(const int32_t *from)
 {
-    vint v;
-    memcpy(&v, from, sizeof v);
-    return v;
+    return *(const unaligned_vint *)from;
 }
 
 INLINE void vstore_int(int32_t *to, vint v)
 {
-    typedef vint unaligned __attribute__((aligned(4)));
-    *(unaligned *)to = v;
+    *(unaligned_vint *)to = v;
 }
 
 INLINE vfloat vfloat_of(vint v)
@@ -75,6 +69,13 @@ INLINE vfloat vfloat_of(vint v)
 INLINE vint vtruncate(vfloat v)
 {
     return __builtin_convertvector(v, vint);
+}
+
+/* Drops the bits shifted out, where the operator would overflow. */
+INLINE vint vshift_left(vint v, int count)
+{
+    typedef uint32_t vunsigned __attribute__((vector_size(sizeof(vint))));
+    return (vint)((vunsigned)v << count);
 }
 
 INLINE vfloat vabs(vfloat v)

@@ -42,6 +42,11 @@ INLINE vfloat vselect(vmask mask, vfloat yes, vfloat no)
     return _mm256_blendv_ps(no, yes, (__m256)mask);
 }
 
+INLINE vfloat vkeep(vmask mask, vfloat v)
+{
+    return _mm256_and_ps((__m256)mask, v);
+}
+
 INLINE vfloat vmin(vfloat a, vfloat b)
 {
     return _mm256_min_ps(a, b);
@@ -67,9 +72,22 @@ INLINE vfloat vfloor(vfloat v)
     return _mm256_floor_ps(v);
 }
 
+/* Eight broadcasts beat the gather instruction, which is microcode on AMD and slowed by a
+ * security fix on Intel. The empty asm keeps the indices in memory, where they are cheaper to read.
+ */
 INLINE vint vgather(const int32_t *table, vint index)
 {
-    return (vint)_mm256_i32gather_epi32(table, (__m256i)index, 4);
+    uint32_t at[VECTOR_WIDTH];
+    _mm256_storeu_si256((void *)at, (__m256i)index);
+    __asm__("" : "+m"(at));
+    __m256i pairs[4];
+    UNROLLED
+    for (size_t i = 0; i < 4; i++) {
+        pairs[i] = _mm256_blend_epi32(_mm256_set1_epi32(table[at[2 * i]]),
+                                      _mm256_set1_epi32(table[at[2 * i + 1]]), 0xaa);
+    }
+    return (vint)_mm256_blend_epi32(_mm256_blend_epi32(pairs[0], pairs[1], 0xcc),
+                                    _mm256_blend_epi32(pairs[2], pairs[3], 0xcc), 0xf0);
 }
 
 INLINE vint vload_u16(const uint16_t *from)

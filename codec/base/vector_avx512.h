@@ -41,6 +41,11 @@ INLINE vfloat vselect(vmask mask, vfloat yes, vfloat no)
     return _mm512_mask_blend_ps(mask, no, yes);
 }
 
+INLINE vfloat vkeep(vmask mask, vfloat v)
+{
+    return _mm512_maskz_mov_ps(mask, v);
+}
+
 INLINE vfloat vmin(vfloat a, vfloat b)
 {
     return _mm512_min_ps(a, b);

@@ -43,6 +43,12 @@ INLINE vfloat vselect(vmask mask, vfloat yes, vfloat no)
     return (vfloat)((mask & (vint)yes) | (~mask & (vint)no));
 }
 
+/* 0 where the mask is not set. */
+INLINE vfloat vkeep(vmask mask, vfloat v)
+{
+    return (vfloat)(mask & (vint)v);
+}
+
 /* These two give `b` if either is a NaN. */
 INLINE vfloat vmin(vfloat a, vfloat b)
 {

@@ -6,8 +6,10 @@ static const struct {
     const char *name;
     const method *functions;
 } table[] = {
-    [PAAC_METHOD_AUTO] = {"auto", NULL},       [PAAC_METHOD_BINS] = {"bins", &bins_method},
-    [PAAC_METHOD_PREDICT] = {"predict", NULL}, [PAAC_METHOD_WAVELET] = {"wavelet", &wavelet_method},
+    [PAAC_METHOD_AUTO] = {"auto", NULL}, /* resolved before any tile is coded */
+    [PAAC_METHOD_BINS] = {"bins", &bins_method},
+    [PAAC_METHOD_PREDICT] = {"predict", &predict_method},
+    [PAAC_METHOD_WAVELET] = {"wavelet", &wavelet_method},
     [PAAC_METHOD_RAW] = {"raw", &raw_method},
 };
 

@@ -5,7 +5,7 @@
 #include "methods/method.h"
 
 /* The method of lossless files, unless another is asked for. */
-#define LOSSLESS_METHOD PAAC_METHOD_RAW
+#define LOSSLESS_METHOD PAAC_METHOD_PREDICT
 
 /* NULL for a number that this release does not know. */
 const method *method_by_id(paac_method id);

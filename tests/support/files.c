@@ -20,13 +20,6 @@ paac_image image_of(const plane *picture, bool is_signed)
     return image;
 }
 
-bool write_to_buffer(void *context, const void *bytes, size_t size)
-{
-    buffer *out = context;
-    buffer_append(out, bytes, size);
-    return !out->failed;
-}
-
 static paac_status encode_frame(paac_encoder *encoder, const paac_image *image,
                                 const paac_chunk *chunk)
 {

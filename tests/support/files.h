@@ -8,9 +8,6 @@
 /* A picture in the caller's form. Release its samples with free(). */
 paac_image image_of(const plane *picture, bool is_signed);
 
-/* A paac_write_fn whose context is a buffer. */
-bool write_to_buffer(void *context, const void *bytes, size_t size);
-
 /* Encodes the pictures as frames, a few rows at a time, each with the same chunks. */
 paac_status encode_frames(const plane *frames, size_t count, const paac_chunk *chunk,
                           const paac_encode_options *options, buffer *file, paac_report *report);

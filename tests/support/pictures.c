@@ -1,7 +1,8 @@
+#include "support/pictures.h"
+
 #include <stdlib.h>
 
 #include "base/integer.h"
-#include "support/testing.h"
 
 uint32_t random_below(uint64_t *seed, uint32_t bound)
 {
@@ -69,4 +70,11 @@ plane make_picture(picture_kind kind, uint32_t width, uint32_t height, uint32_t 
 bool use_cpu(cpu_level level)
 {
     return setenv("PAAC_CPU", cpu_level_name(level), 1) == 0 && cpu_detect() == level;
+}
+
+bool write_to_buffer(void *context, const void *bytes, size_t size)
+{
+    buffer *out = context;
+    buffer_append(out, bytes, size);
+    return !out->failed;
 }

@@ -1,0 +1,19 @@
+/* Hints to the compiler for hot code. None changes a result. */
+#ifndef PAAC_BASE_HINTS_H
+#define PAAC_BASE_HINTS_H
+
+/* For a function whose arguments must fold to constants. */
+#define INLINE static inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
+
+/* UNROLLED is for a loop of constant length whose values should stay in registers, and ROLLED
+ * for one that would only swell. A file that defines NO_UNROLLING, and sanitised code, would
+ * gain too little to be worth the time to compile. */
+#define ROLLED _Pragma("GCC unroll 1")
+#if defined(NO_UNROLLING) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define UNROLLED
+#else
+#define UNROLLED _Pragma("GCC unroll 32")
+#endif
+
+#endif

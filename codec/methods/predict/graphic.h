@@ -1,0 +1,15 @@
+/* The coder of screens, scans and masks, whose pixels repeat exactly more than they vary
+ * smoothly. It goes through a tile in raster order, one binary decision at a time, and also
+ * takes the tiles that are too thin for the wavefront.
+ *
+ * Flat areas are passed in runs. Elsewhere a few guesses are put in turn, from what followed
+ * the same neighbours before; if all fail, the error of a plain predictor is coded. */
+#ifndef PAAC_PREDICT_GRAPHIC_H
+#define PAAC_PREDICT_GRAPHIC_H
+
+#include "methods/predict/axis.h"
+
+/* Encodes `tile`, or decodes into it. Only the order of the axis's cells is used. */
+paac_status graphic_code(bit_coder *coder, const axis *line, const plane *tile, paac_error *error);
+
+#endif

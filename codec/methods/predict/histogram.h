@@ -1,0 +1,25 @@
+/* The values that occur in a tile, from which the encoder makes its axes. */
+#ifndef PAAC_PREDICT_HISTOGRAM_H
+#define PAAC_PREDICT_HISTOGRAM_H
+
+#include "base/plane.h"
+
+typedef struct tile_level {
+    uint32_t value;
+    uint32_t count;
+} tile_level;
+
+typedef struct tile_histogram {
+    tile_level *levels; /* rising; release with free() */
+    uint32_t count;
+} tile_histogram;
+
+/* Returns false if memory ran out. */
+bool tile_histogram_of(const plane *tile, tile_histogram *found);
+
+/* Fills `merged` with the tile, each sample moved by at most `max_error` so that few values
+ * are left. The commonest value, which is a picture's background, does not move. */
+bool merge_levels(const plane *tile, const tile_histogram *found, uint32_t max_error,
+                  const plane *merged);
+
+#endif

@@ -1,0 +1,127 @@
+/* A network's forecast and its lesson, from the parts in the files that this includes. */
+#ifndef PAAC_PREDICT_KERNEL_NEURAL_H
+#define PAAC_PREDICT_KERNEL_NEURAL_H
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "methods/predict/kernel/layers.h"
+#include "methods/predict/kernel/linear.h"
+#include "methods/predict/kernel/outputs.h"
+
+typedef struct neural_model {
+    activations units;
+    basis base;
+    _Alignas(64) float linear_mean[LANES];
+    network *net;
+    local_fit *fit; /* for the large network */
+} neural_model;
+
+/* In cells. It keeps the inputs from swelling in flat areas. */
+static const float EXTRA_BASE_SCALE = 0.05F;
+
+/* A pixel weighs in the local fit by the inverse square of its scale, widened by a share of its
+ * own error and by some cells. */
+static const float FIT_ERROR_SHARE = 0.3F;
+static const float FIT_LEAST_SCALE = 0.6F;
+
+static void neural_free(neural_model *model)
+{
+    if (model != NULL && model->fit != NULL) {
+        free(model->fit->kept);
+        free(model->fit);
+    }
+    free(model);
+}
+
+/* NULL if memory ran out. */
+static neural_model *neural_new(network *net, bool large, float unit, float length, uint32_t period)
+{
+    neural_model *model = allocate_zeroed(1, sizeof *model);
+    if (model == NULL) {
+        return NULL;
+    }
+    model->net = net;
+    model->base.unit = unit;
+    model->base.length = length;
+    local_fit *fit = model->fit = large ? allocate_zeroed(1, sizeof *fit) : NULL;
+    if (fit != NULL) {
+        fit->period = period;
+        fit->kept = allocate_zeroed(period, sizeof *fit->kept);
+    }
+    if (large && (fit == NULL || fit->kept == NULL)) {
+        neural_free(model);
+        return NULL;
+    }
+    return model;
+}
+
+INLINE outputs outputs_at(neural_model *model, network_shape shape, int lane)
+{
+    const int first = layer_of(shape, OUTPUT_LAYER).first_unit;
+    return (outputs){(float *)model->units.value + (ptrdiff_t)first * LANES + lane,
+                     (float *)model->units.blame + (ptrdiff_t)first * LANES + lane};
+}
+
+INLINE void neural_forecast(neural_model *model, const linear_model *linear, network_shape shape,
+                            const float *here, uint32_t step, forecast *next)
+{
+    basis *base = &model->base;
+    UNROLLED
+    EACH_VECTOR (lane) {
+        vstore((shape.large ? model->linear_mean : base->mean) + lane,
+               linear_mean(linear, here + lane));
+        vstore(base->scale + lane,
+               linear_scale(linear, here + lane) + EXTRA_BASE_SCALE * base->unit);
+    }
+    if (shape.large) {
+        local_fit_predict(model->fit, here, model->linear_mean, 1 / base->unit, step);
+        EACH_VECTOR (lane) {
+            const vfloat mean = vfma(vload(model->fit->by_all + lane), vsplat(base->unit),
+                                     vload(model->linear_mean + lane));
+            vstore(base->mean + lane, vclamp(mean, 0, base->length));
+        }
+    }
+    ROLLED
+    EACH_VECTOR (lane) {
+        show_inputs(shape, base, model->fit, here, step, lane, (float *)model->units.value);
+    }
+    network_forward(model->net, shape, &model->units);
+    EACH_VECTOR (lane) {
+        read_outputs(shape, outputs_at(model, shape, lane), base, here, lane, next);
+    }
+}
+
+INLINE void teach_local_fit(neural_model *model, const float *here, uint32_t busy, uint32_t step)
+{
+    const float per_unit = 1 / model->base.unit;
+    EACH_VECTOR (lane) {
+        const vfloat target = field_here(here + lane, POSITION) - vload(model->linear_mean + lane);
+        vfloat scale = vfma(vabs(field_here(here + lane, ERROR)), vsplat(FIT_ERROR_SHARE),
+                            vload(model->base.scale + lane));
+        scale = vfma(scale, vsplat(per_unit), vsplat(FIT_LEAST_SCALE));
+        vstore(model->fit->terms[FIT_TAPS] + lane, target * per_unit);
+        vstore(model->fit->weight + lane, vkeep(lanes_among(busy, lane), 1 / (scale * scale)));
+    }
+    local_fit_learn(model->fit, step);
+}
+
+/* After the step's pixels are in the window. */
+INLINE void neural_learn(neural_model *model, network_shape shape, const float *here, uint32_t step,
+                         const forecast *next, const coded_cells *coded, uint32_t busy)
+{
+    if (shape.large) {
+        teach_local_fit(model, here, busy, step);
+    }
+    if (busy == 0 || step % shape.interval != 0) {
+        return;
+    }
+    ROLLED
+    EACH_VECTOR (lane) {
+        blame_outputs(shape, outputs_at(model, shape, lane), &model->base, next, coded,
+                      lanes_among(busy, lane), lane);
+    }
+    network_learn(model->net, shape, &model->units);
+}
+
+#endif

@@ -1,0 +1,114 @@
+/* The skeleton that the three efforts and both directions share: forecast, code, remember
+ * and learn, once a step. */
+#ifndef PAAC_PREDICT_KERNEL_STEP_H
+#define PAAC_PREDICT_KERNEL_STEP_H
+
+#include "methods/predict/kernel/front.h"
+#include "methods/predict/kernel/neural.h"
+#include "methods/predict/wavefront.h"
+
+typedef struct sweep {
+    window past;
+    chunk_samples chunk;
+    cell_coder coder;
+    forecast next;
+    coded_cells coded;
+    linear_model linear;
+    front edge;
+    neural_model *neural; /* NULL for the linear forecast */
+    cell_rule rule;
+    bool decoding;
+} sweep;
+
+INLINE void linear_forecast(sweep *state, const float *here)
+{
+    UNROLLED
+    EACH_VECTOR (lane) {
+        const vfloat mean = linear_mean(&state->linear, here + lane);
+        forecast_set(&state->next, 0, lane, mean, linear_scale(&state->linear, here + lane));
+        vstore(state->next.centre + lane, mean);
+    }
+}
+
+INLINE void remember_step(sweep *state, cell_rule rule, int fields, float *here,
+                          const int32_t *values)
+{
+    UNROLLED
+    EACH_VECTOR (lane) {
+        /* A moving cell can hang over an end of the axis, so its value may not be its middle. */
+        const vfloat position =
+            rule == CELLS_MOVING
+                ? vfloat_of(vload_int(values + lane) - state->coder.lowest) + 0.5F
+                : (vload(state->coded.start + lane) + vload(state->coded.end + lane)) * 0.5F;
+        remember(&state->linear, fields, here + lane, position, vload(state->next.centre + lane));
+    }
+}
+
+/* `shape` is NULL for the linear forecast. */
+INLINE void run_chunk(sweep *state, uint32_t first_step, const network_shape *shape, bool decoding,
+                      cell_rule rule)
+{
+    const mixture kind =
+        shape != NULL ? (mixture){shape->components, shape->echoes} : (mixture){1, 0};
+    const int fields = shape != NULL ? FIELDS : ERROR;
+    window_begin_chunk(&state->past, fields, first_step);
+    for (uint32_t step = first_step; step < first_step + CHUNK; step++) {
+        float *here = window_step(&state->past, (int)(step - first_step));
+        int32_t *values = state->chunk.steps[step - first_step];
+        const lane_roles roles = front_advance(&state->edge, step);
+        if (step < state->edge.width) {
+            window_invent_above(here);
+        }
+        if (shape != NULL) {
+            neural_forecast(state->neural, &state->linear, *shape, here, step, &state->next);
+        } else {
+            linear_forecast(state, here);
+        }
+        if (decoding) {
+            decode_cells(&state->coder, rule, &state->next, kind, roles.busy, values,
+                         &state->coded);
+        } else {
+            encode_cells(&state->coder, rule, &state->next, kind, roles.busy, values,
+                         &state->coded);
+        }
+        remember_step(state, rule, fields, here, values);
+        if (roles.busy != UINT32_MAX) {
+            window_pad(here, fields, ~roles.busy, roles.past_end);
+        }
+        if (shape != NULL) {
+            neural_learn(state->neural, *shape, here, step, &state->next, &state->coded,
+                         roles.busy);
+        }
+    }
+    window_end_chunk(&state->past, fields, first_step);
+}
+
+/* Each of these is run_chunk with some choices fixed; the faster the forecast, the more. */
+#define CHUNK_RUNNER(name, ...)                                                                    \
+    static void name(sweep *state, uint32_t first_step)                                            \
+    {                                                                                              \
+        run_chunk(state, first_step, __VA_ARGS__);                                                 \
+    }
+CHUNK_RUNNER(encode_plain, NULL, false, CELLS_PLAIN)
+CHUNK_RUNNER(decode_plain, NULL, true, CELLS_PLAIN)
+CHUNK_RUNNER(encode_table, NULL, false, CELLS_TABLE)
+CHUNK_RUNNER(decode_table, NULL, true, CELLS_TABLE)
+CHUNK_RUNNER(run_moving, NULL, state->decoding, CELLS_MOVING)
+CHUNK_RUNNER(run_small, &SMALL_NETWORK, state->decoding, state->rule)
+CHUNK_RUNNER(run_small_echo, &SMALL_ECHO_NETWORK, state->decoding, state->rule)
+CHUNK_RUNNER(run_large, &LARGE_NETWORK, state->decoding, state->rule)
+
+typedef void (*chunk_runner)(sweep *state, uint32_t first_step);
+
+static chunk_runner runner_for(const sweep *state, forecaster model)
+{
+    static const chunk_runner linear[][2] = {[CELLS_PLAIN] = {encode_plain, decode_plain},
+                                             [CELLS_TABLE] = {encode_table, decode_table},
+                                             [CELLS_MOVING] = {run_moving, run_moving}};
+    static const chunk_runner neural[] = {[FORECAST_SMALL] = run_small,
+                                          [FORECAST_SMALL_ECHO] = run_small_echo,
+                                          [FORECAST_LARGE] = run_large};
+    return model == FORECAST_LINEAR ? linear[state->rule][state->decoding] : neural[model];
+}
+
+#endif

@@ -1,0 +1,108 @@
+#include "methods/predict/traits.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/integer.h"
+#include "base/memory.h"
+#include "methods/predict/sites.h"
+
+/* These measure a share to about 0.02. */
+enum { FLAT_SITES = 512, ECHO_SITES = 2048 };
+
+flatness measure_flatness(const plane *tile)
+{
+    flatness found = {0};
+    for (uint32_t index = 0; index < FLAT_SITES; index++) {
+        const uint16_t *pixel = sample_site(tile, index, FLAT_SITES);
+        int equal = 0;
+        while (equal < SAMPLED_NEIGHBOURS && neighbour_of(pixel, tile->stride, equal) == *pixel) {
+            equal++;
+        }
+        found.flat += equal == SAMPLED_NEIGHBOURS ? 1.0F / FLAT_SITES : 0;
+        found.calm +=
+            equal > 0 || neighbour_of(pixel, tile->stride, NORTH) == *pixel ? 1.0F / FLAT_SITES : 0;
+    }
+    return found;
+}
+
+/* The chance is measured on two cells as wide as the pixel's own, one on each side of it. */
+float measure_echo(const plane *tile, const axis *line)
+{
+    int excess = 0;
+    for (uint32_t index = 0; index < ECHO_SITES; index++) {
+        const uint16_t *pixel = sample_site(tile, index, ECHO_SITES);
+        const float position = axis_position(line, *pixel);
+        const float half = 0.5F * (float)(axis_cell(line, *pixel) & 0xff);
+        bool same = false;
+        bool below = false;
+        bool above = false;
+        float farthest = 0;
+        for (int i = 0; i < SAMPLED_NEIGHBOURS; i++) {
+            const float step = axis_position(line, neighbour_of(pixel, tile->stride, i)) - position;
+            same |= step == 0;
+            below |= (step < -half) & (step >= -3 * half);
+            above |= (step > half) & (step <= 3 * half);
+            farthest = MAX(farthest, fabsf(step));
+        }
+        /* A density no wider than these cells favours the middle one without any echo. */
+        if (farthest > 5 * half) {
+            excess += 2 * same - below - above;
+        }
+    }
+    return (float)excess / (2 * ECHO_SITES);
+}
+
+/* Every row's stretches that start on a multiple of their length are noted, and a few rows are
+ * searched at every place, so a repeat is found at any distance for about 1/8 of a probe a pixel.
+ */
+enum { STRETCH = 16, ROWS_PER_SEARCH = 29, NOTE_BITS = 16, LEAST_CHANGES = 8 };
+
+static uint32_t stretch_hash(const uint16_t *pixel)
+{
+    uint64_t words[STRETCH / 4];
+    memcpy(words, pixel, sizeof words);
+    uint64_t hash = 0;
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        hash = (hash ^ hash >> 29 ^ words[i]) * 0x9e3779b97f4a7c15U;
+    }
+    return (uint32_t)(hash >> 32);
+}
+
+static bool is_varied(const uint16_t *pixel)
+{
+    int changes = 0;
+    for (int i = 1; i < STRETCH; i++) {
+        changes += pixel[i] != pixel[i - 1];
+    }
+    return changes >= LEAST_CHANGES;
+}
+
+float measure_repeats(const plane *tile)
+{
+    uint32_t *notes = allocate_zeroed(1U << NOTE_BITS, sizeof *notes);
+    if (notes == NULL) {
+        return -1;
+    }
+    uint32_t searched = 0;
+    uint32_t found = 0;
+    for (uint32_t y = 0; y < tile->height; y++) {
+        const uint16_t *row = plane_row(tile, y);
+        const uint32_t step = y % ROWS_PER_SEARCH == ROWS_PER_SEARCH / 4 ? 1 : STRETCH;
+        searched += step == 1 ? tile->width : 0;
+        for (uint32_t x = 0, counted = 0; x + STRETCH <= tile->width; x += step) {
+            const uint32_t hash = stretch_hash(row + x);
+            uint32_t *note = &notes[hash >> (32 - NOTE_BITS)];
+            if (step == 1 && *note == hash && x >= counted && is_varied(row + x)) {
+                found += STRETCH;
+                counted = x + STRETCH;
+            }
+            if (x % STRETCH == 0) {
+                *note = hash;
+            }
+        }
+    }
+    free(notes);
+    return (float)found / (float)MAX(searched, 1);
+}

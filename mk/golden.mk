@@ -1,0 +1,26 @@
+# Files from released versions must decode for ever, and alike on every processor.
+
+FINGERPRINT := $(BUILD)/fingerprint
+FINGERPRINT_OBJECTS := $(call objects,tests/golden/fingerprint.c tests/golden/cases.c \
+	tests/support/pictures.c) $(LIB_OBJECTS)
+ARM := $(BUILD)/aarch64
+
+$(FINGERPRINT): $(FINGERPRINT_OBJECTS)
+	$(LINK) $^ $(LIB_LIBS) -o $@
+
+$(FINGERPRINT)-cross: $(FINGERPRINT_OBJECTS) $(call objects,tests/golden/crc_for_cross.c)
+	$(LINK) -static $^ -lm -o $@
+
+.PHONY: check-golden check-cross golden
+check-golden: $(FINGERPRINT)
+	tests/golden/check.sh $< $(foreach level,avx2 scalar,'env PAAC_CPU=$(level) $<')
+
+check-cross: $(FINGERPRINT) ## the golden files and the encoder's bytes on aarch64, under qemu
+	$(MAKE) --no-print-directory BUILD=$(ARM) CC=aarch64-linux-gnu-gcc CFLAGS=-O2 $(ARM)/fingerprint-cross
+	tests/golden/check.sh $< 'qemu-aarch64 $(ARM)/fingerprint-cross'
+
+golden: $(FINGERPRINT) ## freeze the cases that have no golden file yet; never touches the others
+	$< encode tests/golden/files
+	LC_ALL=C; $< decode tests/golden/files/*.paac >$(BUILD)/pixels.txt
+	! grep -vxFf $(BUILD)/pixels.txt tests/golden/pixels.txt
+	cp $(BUILD)/pixels.txt tests/golden/pixels.txt

@@ -1,0 +1,20 @@
+# A step of the wavefront is a few long chains of instructions. If asked, gcc interleaves them,
+# which gains a tenth; other compilers do so by themselves and refuse the flags.
+INTERLEAVE := $(shell $(CC) -Werror -fschedule-insns -fsched-pressure -fsyntax-only -xc /dev/null \
+	2>/dev/null && echo -fschedule-insns -fsched-pressure)
+$(BUILD)/obj/codec/methods/predict/wavefront_avx%.o: COMPILE += $(if $(SANITIZE),,$(INTERLEAVE))
+
+# The rest regenerates the starting weights of predict's networks, to show where they come from.
+
+PREDICT_PICTURES := $(BUILD)/predict-pictures
+
+$(BUILD)/obj/scripts/predict_training/%.o: LANGUAGE += -Itests
+
+$(BUILD)/train-predict: $(call objects,$(call sources,scripts/predict_training)) $(BUILD)/obj/internal.a
+	$(LINK) $^ $(TOOL_LIBS) $(LIB_LIBS) -o $@
+
+.PHONY: predict-weights
+predict-weights: $(BUILD)/train-predict ## train predict's networks again and compare the weights
+	scripts/predict_training/pictures.sh $(PREDICT_PICTURES)
+	LC_ALL=C; $< small 60000 $(PREDICT_PICTURES)/*.pgm | cmp - codec/methods/predict/weights_small.c
+	LC_ALL=C; $< large 24000 $(PREDICT_PICTURES)/*.pgm | cmp - codec/methods/predict/weights_large.c

@@ -1,0 +1,132 @@
+#include "golden/cases.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/integer.h"
+#include "base/samples.h"
+#include "support/pictures.h"
+
+typedef struct golden_case {
+    const char *name;
+    picture_kind kind;
+    paac_shape shape;
+    paac_encode_options options;
+    /* Applied to each sample if `divisor` is set: the ways to a comb and to rare outliers. */
+    struct {
+        uint32_t factor;
+        uint32_t divisor;
+        uint32_t spike_every;
+    } spoil;
+    uint32_t extra_frames; /* with metadata, each a row shorter than the last */
+} golden_case;
+
+#define SHAPE(w, h, top) .shape = {.width = (w), .height = (h), .maxval = (top)}
+#define SIGNED(w, h, top) .shape = {.width = (w), .height = (h), .maxval = (top), .is_signed = true}
+#define FAST .options.effort = PAAC_EFFORT_FAST
+#define BEST .options.effort = PAAC_EFFORT_BEST
+#define BINS(...) .options.method = PAAC_METHOD_BINS, .options.bins = {__VA_ARGS__}
+#define SEARCH .m = PAAC_AUTO, .k = 1
+
+static const golden_case cases[] = {
+    {"raw-1", PICTURE_NOISE, SHAPE(13, 7, 1)},
+    {"raw-11-signed", PICTURE_NOISE, SIGNED(9, 5, 2047)},
+    {"one-pixel", PICTURE_PHOTO, SHAPE(1, 1, 65535)},
+    {"frames-metadata", PICTURE_PHOTO, SHAPE(20, 12, 255), .extra_frames = 2},
+    {"tiles", PICTURE_FLAT, SHAPE(1500, 730, 255), FAST},
+
+    {"bins-search", PICTURE_PHOTO, SHAPE(48, 40, 255), BINS(SEARCH)},
+    {"bins-1", PICTURE_TEXT, SHAPE(48, 40, 1), BINS(.m = 2, .k = 3)},
+    {"bins-16-signed", PICTURE_PHOTO, SIGNED(32, 24, 65535), BINS(SEARCH)},
+    {"bins-m1", PICTURE_PHOTO, SHAPE(12, 10, 200), BINS(.m = 1, .k = 1)},
+    {"bins-k0-raster", PICTURE_PHOTO, SHAPE(40, 30, 255), BINS(.m = 50, .scan = PAAC_SCAN_RASTER)},
+    {"bins-k2-blocks", PICTURE_PHOTO, SHAPE(43, 29, 255),
+     BINS(.m = 13, .k = 2, .scan = PAAC_SCAN_BLOCKS)},
+    {"bins-m256", PICTURE_PHOTO, SHAPE(40, 30, 255), BINS(.m = 256, .k = 1)},
+    {"bins-sparse-model", PICTURE_PHOTO, SHAPE(32, 24, 4095), BINS(.m = 3000, .k = 3)},
+    {"bins-exact", PICTURE_PHOTO, SHAPE(40, 30, 1000),
+     BINS(.m = 11, .k = 1, .residual = PAAC_RESIDUAL_EXACT)},
+    {"bins-optimal", PICTURE_SPARSE, SHAPE(48, 40, 255),
+     BINS(SEARCH, .partition = PAAC_PARTITION_OPTIMAL)},
+    {"bins-lossy", PICTURE_PHOTO, SHAPE(48, 40, 255), BINS(.m = 13, .k = 1, .lossy = true)},
+    {"bins-lossy-optimal", PICTURE_PHOTO, SHAPE(48, 40, 4095),
+     BINS(SEARCH, .partition = PAAC_PARTITION_OPTIMAL), .options.psnr = 30},
+
+    {"fast-8", PICTURE_PHOTO, SHAPE(171, 67, 255), FAST},
+    {"fast-4", PICTURE_PHOTO, SHAPE(130, 75, 15), FAST},
+    {"fast-16-packed", PICTURE_SPARSE, SHAPE(140, 70, 65535), FAST},
+    {"fast-escapes", PICTURE_PHOTO, SHAPE(140, 70, 4095), FAST, .spoil = {1, 16, 301}},
+    {"fast-error-2", PICTURE_PHOTO, SHAPE(140, 70, 1023), FAST, .options.max_error = 2},
+    {"default-8", PICTURE_PHOTO, SHAPE(171, 67, 255)},
+    {"default-12-signed", PICTURE_PHOTO, SIGNED(100, 40, 4095)},
+    {"default-16", PICTURE_PHOTO, SHAPE(90, 33, 65535)},
+    {"default-weighted", PICTURE_PHOTO, SHAPE(200, 100, 255), .spoil = {2, 3}},
+    {"default-echo", PICTURE_SPARSE, SHAPE(140, 70, 255)},
+    {"default-error-1", PICTURE_PHOTO, SHAPE(140, 70, 255), .options.max_error = 1},
+    {"default-error-400", PICTURE_PHOTO, SHAPE(140, 70, 65535), .options.max_error = 400},
+    {"best-8", PICTURE_PHOTO, SHAPE(161, 37, 255), BEST},
+    {"best-16", PICTURE_PHOTO, SHAPE(60, 30, 65535), BEST},
+    {"best-weighted", PICTURE_PHOTO, SHAPE(150, 64, 127), BEST, .spoil = {2, 3, 1001}},
+    {"best-error-3", PICTURE_PHOTO, SHAPE(100, 32, 1023), BEST, .options.max_error = 3},
+    {"graphic-1", PICTURE_TEXT, SHAPE(200, 90, 1)},
+    {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = {1, 1, 977}},
+    {"graphic-column", PICTURE_PHOTO, SHAPE(1, 900, 4095)},
+    {"graphic-thin", PICTURE_PHOTO, SHAPE(400, 5, 255), .options.max_error = 1},
+
+    {"wavelet-fast", PICTURE_PHOTO, SHAPE(97, 75, 255), FAST, .options.bpp = 1},
+    {"wavelet-default", PICTURE_PHOTO, SHAPE(131, 97, 255), .options.psnr = 38},
+    {"wavelet-best", PICTURE_PHOTO, SHAPE(96, 80, 255), BEST, .options.bpp = 1},
+    {"wavelet-best-12", PICTURE_SPARSE, SHAPE(70, 65, 4095), BEST, .options.psnr = 30},
+    {"wavelet-1", PICTURE_EXTREMES, SHAPE(64, 64, 1), .options.bpp = 0.5},
+    {"wavelet-16-signed", PICTURE_PHOTO, SIGNED(65, 47, 65535), .options.psnr = 70},
+    {"wavelet-column", PICTURE_PHOTO, SHAPE(1, 700, 255), .options.bpp = 2},
+    {"wavelet-row", PICTURE_PHOTO, SHAPE(701, 1, 1023), .options.bpp = 2},
+};
+
+size_t case_count(void)
+{
+    return COUNT_OF(cases);
+}
+
+const char *case_name(size_t index)
+{
+    return cases[index].name;
+}
+
+static paac_status encode_frame(paac_encoder *encoder, const golden_case *which, uint32_t frame,
+                                paac_error *error)
+{
+    paac_shape shape = which->shape;
+    shape.height -= frame;
+    const paac_chunk comment = {{'c', 'm', 'n', 't'}, " golden\n", 8};
+    TRY(paac_encoder_begin_frame(encoder, &shape, &comment, which->extra_frames > 0, error));
+    plane picture = make_picture(which->kind, shape.width, shape.height, shape.maxval, 1 + frame);
+    for (uint64_t i = 0; which->spoil.divisor > 0 && i < plane_pixels(&picture); i++) {
+        const bool spike = which->spoil.spike_every > 0 && (i + 1) % which->spoil.spike_every == 0;
+        picture.samples[i] =
+            (uint16_t)(spike ? shape.maxval - i % 5
+                             : picture.samples[i] * which->spoil.factor / which->spoil.divisor);
+    }
+    const size_t stride = shape.width * paac_sample_bytes(&shape);
+    void *rows = calloc(shape.height, stride);
+    samples_export(&picture, &shape, rows, stride);
+    const paac_status status = paac_encoder_write_rows(encoder, rows, stride, shape.height, error);
+    free(rows);
+    plane_free(&picture);
+    return status;
+}
+
+paac_status case_encode(size_t index, buffer *file, paac_error *error)
+{
+    const golden_case *which = &cases[index];
+    paac_encoder *encoder = NULL;
+    paac_status status = paac_encoder_open(&which->options, write_to_buffer, file, &encoder, error);
+    for (uint32_t frame = 0; frame <= which->extra_frames && status == PAAC_OK; frame++) {
+        status = encode_frame(encoder, which, frame, error);
+    }
+    if (status == PAAC_OK) {
+        status = paac_encoder_finish(encoder, NULL, error);
+    }
+    paac_encoder_close(encoder);
+    return status;
+}
