@@ -104,7 +104,7 @@ static void encode_crops(trainer *job)
     const plane crop = {samples, CROP_SIDE, CROP_SIDE, CROP_SIDE, UINT8_MAX};
     const observer watcher = {see, job};
     tile_request request = {
-        .size = job->learned.size, .thrift = 1, .numbers = job->numbers, .watcher = &watcher};
+        .size = job->learned.size, .numbers = job->numbers, .watcher = &watcher};
     coded_tile coded = {0};
     for (unsigned i = 0; i < CROPS_A_ROUND; i++) {
         /* Steps from 1 to 40 give photographs from about 4 bits a pixel to 0.1. */

@@ -12,15 +12,20 @@ enum {
     COPIES = 4
 };
 
-/* A coefficient of x steps takes about BITS_SCALE * log2(1 + (x / BITS_KNEE)^2) bits, and
- * leaves an error of ERROR_LIMIT * x^2 / (x^2 + ERROR_KNEE) squared steps. Fitted to the
- * training pictures. */
-static const float BITS_SCALE = 0.5F;
-static const float BITS_KNEE = 1.0F;
-static const float ERROR_LIMIT = 0.4F;
-static const float ERROR_KNEE = 0.4F;
+/* The bits that a coefficient takes and the error that it leaves, by its square in steps.
+ * Fitted to the training pictures, whose totals they give to within about 9%. */
+static float likely_bits(float square)
+{
+    return 0.9F * rough_log2(1 + square / 8) + 2.7F * square * square / (square * square + 1);
+}
+
+static float likely_error(float square)
+{
+    return 0.32F * square / (square + 0.2F);
+}
+
 /* The networks know only the smooth wavelet, so Haar's must look this much cheaper. */
-static const double HAAR_HANDICAP = 1.15;
+static const double HAAR_WORTH_TRYING = 0.95;
 
 static void count_sizes(const grid *values, uint32_t sizes[SURVEY_BINS])
 {
@@ -59,18 +64,19 @@ bool survey_tile(const plane *samples, survey *result)
 
 estimate survey_estimate(const survey *seen, unsigned step_code)
 {
-    const double step = step_of_code(step_code);
-    estimate by_basis[BASIS_KINDS] = {{BASIS_SMOOTH, 0, 0}, {BASIS_HAAR, 0, 0}};
+    const float step = step_of_code(step_code);
+    double bits[BASIS_KINDS] = {0};
+    double errors[BASIS_KINDS] = {0};
     for (unsigned bin = 1; bin < SURVEY_BINS; bin++) {
-        const float size =
-            step_of_code(bin * SURVEY_BIN_CODES + SURVEY_BIN_CODES / 2) / 16 / (float)step;
-        const float square = size * size;
-        const double bits = BITS_SCALE * rough_log2(1 + square / (BITS_KNEE * BITS_KNEE));
-        const double error = ERROR_LIMIT * square / (square + ERROR_KNEE);
+        const float size = step_of_code(bin * SURVEY_BIN_CODES + SURVEY_BIN_CODES / 2) / 16 / step;
+        const float square = MIN(size * size, 0x1p60F);
         for (basis_kind basis = 0; basis < BASIS_KINDS; basis++) {
-            by_basis[basis].bits += seen->sizes[basis][bin] * bits;
-            by_basis[basis].squared_error += seen->sizes[basis][bin] * error * step * step;
+            bits[basis] += (double)seen->sizes[basis][bin] * likely_bits(square);
+            errors[basis] += (double)seen->sizes[basis][bin] * likely_error(square);
         }
     }
-    return by_basis[by_basis[BASIS_HAAR].bits * HAAR_HANDICAP < by_basis[BASIS_SMOOTH].bits];
+    const bool haar = errors[BASIS_HAAR] + BIT_COST * bits[BASIS_HAAR] <
+                      HAAR_WORTH_TRYING * (errors[BASIS_SMOOTH] + BIT_COST * bits[BASIS_SMOOTH]);
+    const basis_kind basis = haar ? BASIS_HAAR : BASIS_SMOOTH;
+    return (estimate){haar, bits[basis], errors[basis] * step * step};
 }

@@ -1,4 +1,4 @@
-/* A quick look at a tile, which chooses its wavelet and tells the search where to begin:
+/* A quick look at a tile, which tells the search where to begin and what to try:
  * the histogram of its coefficients' sizes, from which bits and error at any step follow. */
 #ifndef PAAC_WAVELET_SURVEY_H
 #define PAAC_WAVELET_SURVEY_H
@@ -15,7 +15,7 @@ typedef struct survey {
 } survey;
 
 typedef struct estimate {
-    basis_kind basis; /* the better one, to which the rest refers */
+    bool favours_haar; /* and then the rest is for that wavelet */
     double bits;
     double squared_error;
 } estimate;

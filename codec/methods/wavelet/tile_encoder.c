@@ -7,8 +7,10 @@
 
 #include "base/memory.h"
 
-/* The squared error, in steps, that a bit is worth. PSNR is level from 0.22 to 0.26. */
-static const float BIT_COST = 0.25F;
+/* Emptying a band is a jump in the size that the search cannot split, so it is kept for bands
+ * of at most this share of the bits before them, or this many bits. Larger ones gain little. */
+static const double EMPTY_SHARE = 0.004;
+enum { EMPTY_BITS = 64 };
 
 typedef struct tile_encoder {
     const plane *samples;
@@ -50,6 +52,7 @@ typedef struct band_trial {
     band_kind kind;
     range_mark start;
     band_loss loss;
+    double bits;
     double cost; /* squared error and bits together */
 } band_trial;
 
@@ -66,8 +69,8 @@ static bool try_mode(tile_encoder *encoder, band_trial *trial, band_mode mode, b
     encoder->header.levels[trial->level].modes[trial->kind] = mode;
     trial->loss = (band_loss){0};
     const bool done = code_band(encoder->tile, trial->level, trial->kind, mode, &trial->loss);
-    trial->cost = trial->loss.squared_error +
-                  indices->bit_cost * range_bits_since(&indices->encoder, &trial->start);
+    trial->bits = range_bits_since(&indices->encoder, &trial->start);
+    trial->cost = trial->loss.squared_error + BIT_COST * trial->bits;
     return done;
 }
 
@@ -82,7 +85,8 @@ static bool encode_band(tile_encoder *encoder, unsigned level, band_kind kind)
     }
     const grid targets = grid_band(&tile->targets, level, kind);
     const double energy = grid_dot(tile->how.kernels, &targets, &targets);
-    if (chosen && energy <= trial.cost) {
+    const bool slight = trial.bits <= EMPTY_BITS + EMPTY_SHARE * 8 * (double)trial.start.size;
+    if (chosen && slight && energy <= trial.cost) {
         return try_mode(encoder, &trial, BAND_EMPTY, false);
     }
     /* Doing without predictions is worth a try only where they added energy. */
@@ -172,7 +176,7 @@ static bool encode_with(tile_encoder *encoder, const tile_request *request, code
     buffer stream = {0};
     tile->watcher = request->watcher;
     analyse_samples(&tile->how, samples, 1 / encoder->step, &tile->targets);
-    index_coder_begin_encoding(&tile->indices, &tile->learned, BIT_COST * request->thrift, &stream);
+    index_coder_begin_encoding(&tile->indices, &tile->learned, request->thrift, &stream);
     const bool done = encode_levels(encoder) && measure_loss(encoder, &coded->loss);
     range_encoder_finish(tile->indices.encoder);
     coded->bytes.size = 0;

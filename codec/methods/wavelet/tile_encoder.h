@@ -9,7 +9,7 @@ typedef struct tile_request {
     model_size size;
     basis_kind basis;
     unsigned step_code;
-    float thrift; /* above 1, bits count for more than is best at this step */
+    float thrift; /* as for index_coder_begin_encoding */
     /* For training. Either may be NULL. */
     const int16_t *numbers;
     const observer *watcher;

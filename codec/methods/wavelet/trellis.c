@@ -32,6 +32,9 @@ static void price_context(index_coder *coder, size_t context)
 
 static void price_all(index_coder *coder)
 {
+    /* Multiples of the golden ratio spread evenly. */
+    const float part = (float)((coder->adaptive.refreshes + 1) * 0x9E3779B9U) * 0x1p-32F;
+    coder->bit_cost = BIT_COST * (1 + coder->thrift * part);
     for (size_t context = 0; context < CONTEXTS; context++) {
         price_context(coder, context);
     }
@@ -41,6 +44,7 @@ static void begin(index_coder *coder, const model *learned)
 {
     coder->adaptive.state = 0;
     coder->adaptive.since_refresh = 0;
+    coder->adaptive.refreshes = 0;
     for (size_t context = 0; context < CONTEXTS; context++) {
         token_counts_begin(&coder->adaptive.contexts[context], learned->numbers + context * TOKENS);
         const int16_t *pulls = learned->numbers + NUMBERS_PULLS + context * PULLS;
@@ -59,12 +63,11 @@ void index_coder_begin_decoding(index_coder *coder, const model *learned, cursor
     coder->decoder = range_decoder_on(&coder->input);
 }
 
-void index_coder_begin_encoding(index_coder *coder, const model *learned, float bit_cost,
-                                buffer *out)
+void index_coder_begin_encoding(index_coder *coder, const model *learned, float thrift, buffer *out)
 {
     begin(coder, learned);
     coder->encoder = range_encoder_on(out);
-    coder->bit_cost = bit_cost;
+    coder->thrift = thrift;
     price_all(coder);
 }
 
@@ -86,6 +89,10 @@ static void end_run(index_coder *coder, size_t count, bool encoding)
         if (token_counts_refresh(&coder->adaptive.contexts[context]) && encoding) {
             price_context(coder, context);
         }
+    }
+    coder->adaptive.refreshes++;
+    if (encoding && coder->thrift != 0) {
+        price_all(coder);
     }
 }
 

@@ -11,11 +11,15 @@
 #include "methods/wavelet/kernels.h"
 #include "methods/wavelet/model.h"
 
+/* The squared error, in steps, that a bit is worth. PSNR is level from 0.22 to 0.26. */
+#define BIT_COST 0.25F
+
 /* What encoder and decoder both keep from run to run. */
 typedef struct index_model {
     token_counts contexts[CONTEXTS];
     unsigned state;
     size_t since_refresh;
+    uint32_t refreshes;
 } index_model;
 
 typedef struct index_coder {
@@ -25,7 +29,8 @@ typedef struct index_coder {
     range_decoder decoder;
     /* The rest is the encoder's. */
     range_encoder encoder;
-    float bit_cost; /* the squared error, in steps, that one bit is worth */
+    float thrift;
+    float bit_cost;
     branch_line costs[CONTEXTS / 2 * BRANCH_LINES];
 } index_coder;
 
@@ -37,7 +42,10 @@ typedef struct run_values {
 } run_values;
 
 void index_coder_begin_decoding(index_coder *coder, const model *learned, cursor bytes);
-void index_coder_begin_encoding(index_coder *coder, const model *learned, float bit_cost,
+
+/* A `thrift` other than 0 raises BIT_COST by up to that many times itself. The amount varies
+ * along the tile, so that many equal coefficients do not all change their index at once. */
+void index_coder_begin_encoding(index_coder *coder, const model *learned, float thrift,
                                 buffer *out);
 
 /* Goes back to an earlier state of the encoder. */

@@ -1,0 +1,155 @@
+/* Only a tile's survey and its bytes are held between trials, so the working memory is that of
+ * one tile for each thread, however large the frame. */
+#include "methods/wavelet/trials.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/workers.h"
+#include "methods/wavelet/tile_encoder.h"
+
+enum { TRIALS_USUAL = 3 };
+
+/* Some tiles of one trial. */
+typedef struct batch {
+    const trials *frame;
+    tile_request request;
+    size_t first;
+} batch;
+
+static plane tile_samples(const trials *frame, size_t index)
+{
+    return plane_view(&frame->task->frame, frame->task->regions[index]);
+}
+
+static paac_status survey_one(void *context, size_t index, paac_error *error)
+{
+    const trials *frame = context;
+    const plane samples = tile_samples(frame, index);
+    return survey_tile(&samples, &frame->tiles[index].seen) ? PAAC_OK : FAIL_MEMORY(error);
+}
+
+paac_status trials_open(trials *frame, const frame_task *task, paac_error *error)
+{
+    *frame = (trials){.task = task, .tiles = allocate_zeroed(task->count, sizeof(trial_tile))};
+    if (frame->tiles == NULL) {
+        return FAIL_MEMORY(error);
+    }
+    TRY(frame_task_progress(task, 0, error));
+    return parallel_for(task->options->threads, task->count, survey_one, frame, error);
+}
+
+void trials_close(trials *frame)
+{
+    for (size_t i = 0; frame->tiles != NULL && i < frame->task->count; i++) {
+        buffer_free(&frame->tiles[i].coded.bytes);
+    }
+    free(frame->tiles);
+}
+
+frame_cost trials_estimate(const trials *frame, unsigned step_code)
+{
+    frame_cost total = {0};
+    for (size_t i = 0; i < frame->task->count; i++) {
+        const estimate guess = survey_estimate(&frame->tiles[i].seen, step_code);
+        total.bytes += guess.bits / 8;
+        total.squared_error += guess.squared_error;
+    }
+    return total;
+}
+
+void trials_plan(trials *frame, unsigned step_code)
+{
+    for (size_t i = 0; i < frame->task->count; i++) {
+        frame->tiles[i].tries_both = survey_estimate(&frame->tiles[i].seen, step_code).favours_haar;
+    }
+}
+
+static void swap_coded(coded_tile *a, coded_tile *b)
+{
+    const coded_tile held = *a;
+    *a = *b;
+    *b = held;
+}
+
+static double cost_of(const coded_tile *coded, double step)
+{
+    return coded->loss.squared_error + BIT_COST * step * step * 8 * (double)coded->bytes.size;
+}
+
+static paac_status encode_one(void *context, size_t offset, paac_error *error)
+{
+    const batch *part = context;
+    trial_tile *tile = &part->frame->tiles[part->first + offset];
+    const plane samples = tile_samples(part->frame, part->first + offset);
+    tile_request request = part->request;
+    request.basis = tile->basis;
+    bool done = encode_wavelet_tile(&samples, &request, &tile->coded);
+    if (done && tile->tries_both) {
+        const double step = step_of_code(request.step_code);
+        coded_tile other = {0};
+        request.basis = tile->basis == BASIS_HAAR ? BASIS_SMOOTH : BASIS_HAAR;
+        done = encode_wavelet_tile(&samples, &request, &other);
+        if (done && cost_of(&other, step) < cost_of(&tile->coded, step)) {
+            swap_coded(&tile->coded, &other);
+            tile->basis = request.basis;
+        }
+        buffer_free(&other.bytes);
+    }
+    return done ? PAAC_OK : FAIL_MEMORY(error);
+}
+
+/* Progress is that of TRIALS_USUAL trials, the last of which never quite ends. */
+static paac_status tell_progress(const trials *frame, size_t tiles_done, paac_error *error)
+{
+    const double done = frame->done + (double)tiles_done / (double)frame->task->count;
+    const double early = MIN(done, TRIALS_USUAL - 1);
+    const double late = done - early;
+    return frame_task_progress(frame->task, (early + late / (1 + late)) / TRIALS_USUAL, error);
+}
+
+paac_status trials_run(trials *frame, unsigned step_code, float thrift, frame_cost *cost,
+                       paac_error *error)
+{
+    const frame_task *task = frame->task;
+    const model_size size = task->options->effort == PAAC_EFFORT_BEST ? MODEL_FULL : MODEL_LIGHT;
+    batch part = {frame, {.size = size, .step_code = step_code, .thrift = thrift}, 0};
+    /* Progress is reported between batches, which are long enough to keep the threads busy. */
+    const size_t threads = workers_thread_count(task->options->threads);
+    const size_t length = threads == 1 ? 1 : 4 * threads;
+    for (; part.first < task->count; part.first += length) {
+        TRY(tell_progress(frame, part.first, error));
+        TRY(parallel_for(task->options->threads, MIN(length, task->count - part.first), encode_one,
+                         &part, error));
+    }
+    frame->done++;
+    *cost = (frame_cost){0};
+    for (size_t i = 0; i < task->count; i++) {
+        cost->bytes += (double)frame->tiles[i].coded.bytes.size;
+        cost->squared_error += frame->tiles[i].coded.loss.squared_error;
+    }
+    return PAAC_OK;
+}
+
+void trials_keep(trials *frame)
+{
+    for (size_t i = 0; i < frame->task->count; i++) {
+        swap_coded(&frame->task->coded[i], &frame->tiles[i].coded);
+    }
+}
+
+void trials_note_bases(trials *frame)
+{
+    for (size_t i = 0; i < frame->task->count; i++) {
+        frame->tiles[i].noted_basis = frame->tiles[i].basis;
+    }
+}
+
+void trials_fix_bases(trials *frame)
+{
+    for (size_t i = 0; i < frame->task->count; i++) {
+        frame->tiles[i].basis = frame->tiles[i].noted_basis;
+        frame->tiles[i].tries_both = false;
+    }
+}
