@@ -10,8 +10,8 @@ enum {
     FLAG_FULL = 1,
     FLAG_HAAR = 2,
     FLAG_FLAT = 4, /* every band is empty, and no choices follow */
-    FLAGS_KNOWN = 7,
-    MODE_COMBINATIONS = BAND_MODES * BAND_MODES * BAND_MODES
+    SEAMS_SHIFT = 3,
+    FLAGS_KNOWN = (1 << (SEAMS_SHIFT + EDGE_KINDS)) - 1
 };
 
 static const uint64_t TOP_LIMIT = UINT64_C(1) << 36;
@@ -70,7 +70,7 @@ void payload_write(const tile_header *header, uint32_t width, uint32_t height, c
     const bool flat = size == 0 && all_empty(header, width, height);
     buffer_put_u8(out, (header->size == MODEL_FULL ? FLAG_FULL : 0U) |
                            (header->basis == BASIS_HAAR ? FLAG_HAAR : 0U) |
-                           (flat ? FLAG_FLAT : 0U));
+                           (flat ? FLAG_FLAT : header->seams << SEAMS_SHIFT));
     buffer_put_u8(out, header->step_code & UINT8_MAX);
     buffer_put_u8(out, header->step_code >> 8);
     buffer_put_varint(out, (uint64_t)(header->top < 0 ? -2 * header->top - 1 : 2 * header->top));
@@ -87,7 +87,8 @@ paac_status header_read(cursor *in, uint32_t width, uint32_t height, tile_header
 {
     const unsigned flags = cursor_u8(in);
     *header = (tile_header){.size = flags & FLAG_FULL ? MODEL_FULL : MODEL_LIGHT,
-                            .basis = flags & FLAG_HAAR ? BASIS_HAAR : BASIS_SMOOTH};
+                            .basis = flags & FLAG_HAAR ? BASIS_HAAR : BASIS_SMOOTH,
+                            .seams = (flags & FLAGS_KNOWN) >> SEAMS_SHIFT};
     header->step_code = cursor_u8(in);
     header->step_code |= cursor_u8(in) << 8;
     const int64_t top = (int64_t)cursor_varint(in, TOP_LIMIT);
@@ -122,12 +123,12 @@ void header_describe(const tile_header *header, uint32_t width, uint32_t height,
         strengths[length++] = (char)('0' + header->levels[level].strength);
     }
     const bool full = header->size == MODEL_FULL;
-    (void)snprintf(text, capacity,
-                   "%s model, %s wavelet, step %.4g, %u levels; bands: %u predicted, %u plain, "
-                   "%u empty%s%s",
-                   full ? "full" : "light", header->basis == BASIS_HAAR ? "Haar" : "9/7",
-                   (double)step_of_code(header->step_code), levels, modes[BAND_PREDICTED],
-                   modes[BAND_PLAIN], modes[BAND_EMPTY],
-                   full && length > 0 ? "; restoring by level, in sixths:" : "",
-                   full ? strengths : "");
+    (void)snprintf(
+        text, capacity,
+        "%s model, %s wavelet, step %.4g, %u levels; bands: %u predicted, %u plain, "
+        "%u empty%s%s%s",
+        full ? "full" : "light", header->basis == BASIS_HAAR ? "Haar" : "9/7",
+        (double)step_of_code(header->step_code), levels, modes[BAND_PREDICTED], modes[BAND_PLAIN],
+        modes[BAND_EMPTY], header->seams != 0 ? "; seams smoothed" : "",
+        full && length > 0 ? "; restoring by level, in sixths:" : "", full ? strengths : "");
 }

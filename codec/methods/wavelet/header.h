@@ -23,6 +23,8 @@ typedef enum band_mode {
     BAND_MODES
 } band_mode;
 
+typedef enum edge_kind { EDGE_LEFT, EDGE_RIGHT, EDGE_TOP, EDGE_BOTTOM, EDGE_KINDS } edge_kind;
+
 typedef struct level_choices {
     band_mode modes[BAND_KINDS];
     unsigned strength;
@@ -31,6 +33,7 @@ typedef struct level_choices {
 typedef struct tile_header {
     model_size size;
     basis_kind basis;
+    unsigned seams; /* a bit for each edge_kind that has a correction */
     unsigned step_code;
     int64_t top; /* the last level's one sample, in steps */
     level_choices levels[LEVELS_MAX];

@@ -22,7 +22,7 @@ enum {
 
     EXTRA_INPUTS = 3, /* the scale's logarithm and inverse, and the level */
     TAPS_MAX = 96,
-    UNITS_MAX = 448,
+    UNITS_MAX = 384,
     LAYERS_MAX = 7,
     OUTPUTS_MAX = 4,
 

@@ -56,7 +56,11 @@ bool code_band(pyramid *tile, unsigned level, band_kind kind, band_mode mode, ba
  * `to` may be that picture. Returns false if memory ran out. */
 bool restore_level(const pyramid *tile, unsigned level, float strength, const grid *to);
 
-/* The samples that the picture at `level` stands for. */
+/* Codes and applies a correction along each edge that has a bit in `edges`, once the picture is
+ * whole. Returns false if memory ran out. */
+bool code_seams(pyramid *tile, unsigned edges, bool encoding);
+
+/* Rounds the picture, times `factor`, to samples. */
 void pyramid_export(const pyramid *tile, float factor, const plane *to);
 
 /* What is subtracted from every sample before the transform. */

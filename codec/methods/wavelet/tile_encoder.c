@@ -156,6 +156,16 @@ static bool encode_levels(tile_encoder *encoder)
     return true;
 }
 
+/* From a bit a pixel up the error is noise, and Haar's is blocks: neither shows a seam. */
+static bool encode_seams(tile_encoder *encoder, unsigned inner_edges)
+{
+    const uint64_t bits = 8 * (uint64_t)encoder->tile->indices.encoder.out->size;
+    const bool smooth =
+        encoder->header.basis == BASIS_SMOOTH && bits < plane_pixels(encoder->samples);
+    encoder->header.seams = smooth ? inner_edges : 0;
+    return code_seams(encoder->tile, encoder->header.seams, true);
+}
+
 static bool measure_loss(const tile_encoder *encoder, distortion *loss)
 {
     const plane *samples = encoder->samples;
@@ -177,7 +187,8 @@ static bool encode_with(tile_encoder *encoder, const tile_request *request, code
     tile->watcher = request->watcher;
     analyse_samples(&tile->how, samples, 1 / encoder->step, &tile->targets);
     index_coder_begin_encoding(&tile->indices, &tile->learned, request->thrift, &stream);
-    const bool done = encode_levels(encoder) && measure_loss(encoder, &coded->loss);
+    const bool done = encode_levels(encoder) && encode_seams(encoder, request->inner_edges) &&
+                      measure_loss(encoder, &coded->loss);
     range_encoder_finish(tile->indices.encoder);
     coded->bytes.size = 0;
     payload_write(&encoder->header, samples->width, samples->height, &stream, &coded->bytes);

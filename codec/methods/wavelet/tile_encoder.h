@@ -9,7 +9,8 @@ typedef struct tile_request {
     model_size size;
     basis_kind basis;
     unsigned step_code;
-    float thrift; /* as for index_coder_begin_encoding */
+    unsigned inner_edges; /* a bit for each edge_kind that has another tile beyond it */
+    float thrift;         /* as for index_coder_begin_encoding */
     /* For training. Either may be NULL. */
     const int16_t *numbers;
     const observer *watcher;

@@ -66,6 +66,14 @@ void trials_plan(trials *frame, unsigned step_code)
     }
 }
 
+static unsigned inner_edges(const plane *frame, paac_region tile)
+{
+    return (unsigned)(tile.x > 0) << EDGE_LEFT |
+           (unsigned)(tile.x + tile.width < frame->width) << EDGE_RIGHT |
+           (unsigned)(tile.y > 0) << EDGE_TOP |
+           (unsigned)(tile.y + tile.height < frame->height) << EDGE_BOTTOM;
+}
+
 static void swap_coded(coded_tile *a, coded_tile *b)
 {
     const coded_tile held = *a;
@@ -85,6 +93,8 @@ static paac_status encode_one(void *context, size_t offset, paac_error *error)
     const plane samples = tile_samples(part->frame, part->first + offset);
     tile_request request = part->request;
     request.basis = tile->basis;
+    request.inner_edges =
+        inner_edges(&part->frame->task->frame, part->frame->task->regions[part->first + offset]);
     bool done = encode_wavelet_tile(&samples, &request, &tile->coded);
     if (done && tile->tries_both) {
         const double step = step_of_code(request.step_code);

@@ -24,7 +24,7 @@ static bool decode_levels(pyramid *tile, const tile_header *header)
             return false;
         }
     }
-    return true;
+    return tile->finest > 0 || code_seams(tile, header->seams, false);
 }
 
 /* The 9/7 wavelet's low samples lie on the first of the samples that they stand for, and a
