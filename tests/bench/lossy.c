@@ -10,9 +10,10 @@
 #include "base/integer.h"
 #include "base/samples.h"
 #include "bench/lossy_codecs.h"
+#include "cli/plot.h"
 
 static const char USAGE[] =
-    "[-c CODEC,...] [-f FOLDER,...] [-n EVERY_NTH] [-r RUNS] [-s] [-v] CORPUS";
+    "[-c CODEC,...] [-f FOLDER,...] [-n EVERY_NTH] [-p PLOT.svg] [-r RUNS] [-s] [-v] CORPUS";
 
 enum { RATE_COUNT = 4, TIMED_RATE = 2 };
 static const double RATES[RATE_COUNT] = {0.25, 0.5, 1, 2};
@@ -22,6 +23,7 @@ static const double TOO_FAR = 0.3;
 
 typedef struct settings {
     const char *codecs;
+    const char *plot_path; /* of the last folder's curves */
     unsigned long every;
     unsigned long runs;
     bool speed_only;
@@ -38,6 +40,7 @@ typedef struct curve {
 
 /* Sums over a folder's images. */
 typedef struct tally {
+    double psnr[RATE_COUNT];
     double gain[RATE_COUNT];
     double points[RATE_COUNT];
     double least_gain;
@@ -92,7 +95,7 @@ static double psnr_at(const curve *points, size_t rate)
     const double slope = (points->psnr[other] - points->psnr[rate]) /
                          (points->octaves[other] - points->octaves[rate]);
     const double psnr = points->psnr[rate] + slope * miss;
-    return fabs(miss) < TOO_FAR && isfinite(psnr) ? psnr : NAN;
+    return points->psnr[other] > 0 && fabs(miss) < TOO_FAR && isfinite(psnr) ? psnr : NAN;
 }
 
 /* Codecs take turns, so that a slow spell of the machine hits them alike. */
@@ -119,6 +122,7 @@ static void add_curve(tally *sum, const curve *points, const curve *reference)
     for (size_t rate = 0; rate < RATE_COUNT; rate++) {
         const double gain = psnr_at(points, rate) - psnr_at(reference, rate);
         if (!isnan(gain)) {
+            sum->psnr[rate] += psnr_at(points, rate);
             sum->gain[rate] += gain;
             sum->points[rate]++;
             sum->least_gain = fmin(sum->least_gain, gain);
@@ -135,17 +139,53 @@ static void print_curve(const char *path, const char *name, const curve *points)
     printf("\t%.1f ms\t%.1f ms\n", 1e3 * points->encode_seconds, 1e3 * points->decode_seconds);
 }
 
+static void print_gain(double gain)
+{
+    if (isnan(gain)) {
+        printf("     - |");
+    } else {
+        printf(" %+5.2f |", gain);
+    }
+}
+
 static void print_row(const char *name, const tally *sum, const tally *reference, double pixels)
 {
     double mean = 0;
     printf("| %-8s |", name);
     for (size_t rate = 0; rate < RATE_COUNT; rate++) {
-        printf(" %+5.2f |", sum->gain[rate] / sum->points[rate]);
+        print_gain(sum->gain[rate] / sum->points[rate]);
         mean += sum->gain[rate] / sum->points[rate] / RATE_COUNT;
     }
-    printf(" %+5.2f | %+5.2f | %6.2f | %5.3f | %6.2f | %5.3f |\n", mean, sum->least_gain,
-           pixels / sum->encode_seconds / 1e6, reference->encode_seconds / sum->encode_seconds,
-           pixels / sum->decode_seconds / 1e6, reference->decode_seconds / sum->decode_seconds);
+    print_gain(mean);
+    print_gain(sum->least_gain);
+    printf(" %6.2f | %5.3f | %6.2f | %5.3f |\n", pixels / sum->encode_seconds / 1e6,
+           reference->encode_seconds / sum->encode_seconds, pixels / sum->decode_seconds / 1e6,
+           reference->decode_seconds / sum->decode_seconds);
+}
+
+static void draw_curves(const settings *asked, const char *folder, size_t images, const tally *sums)
+{
+    char note[128];
+    (void)snprintf(note, sizeof note, "mean of %zu images of %s", images, folder);
+    plot figure = {.title = "Lossy coding: PSNR against rate",
+                   .note = note,
+                   .x = {.label = "rate (bpp)", .log = true},
+                   .y = {.label = "PSNR (dB)"}};
+    for (size_t i = 0; i < LOSSY_CODEC_COUNT; i++) {
+        if (wanted(asked, &lossy_codecs[i])) {
+            const bool peer = lossy_codecs[i].decode != lossy_codecs[1].decode;
+            plot_series(&figure, PLOT_LINE_POINTS | (peer ? PLOT_DASHED : 0), "%s%s",
+                        peer ? "" : "paac ", lossy_codecs[i].name);
+            for (size_t rate = 0; rate < RATE_COUNT; rate++) {
+                plot_point(&figure, RATES[rate], sums[i].psnr[rate] / sums[i].points[rate]);
+            }
+        }
+    }
+    paac_error error;
+    if (plot_save(&figure, asked->plot_path, &(output_rules){.force = true}, &error) != PAAC_OK) {
+        give_up(asked->plot_path, error.message);
+    }
+    plot_free(&figure);
 }
 
 static void measure_folder(void *context, const bench_folder *folder)
@@ -178,17 +218,21 @@ static void measure_folder(void *context, const bench_folder *folder)
         }
     }
     (void)fflush(stdout);
+    if (asked->plot_path != NULL) {
+        draw_curves(asked, folder->name, images, sums);
+    }
 }
 
 int main(int argc, char **argv)
 {
     settings asked = {.every = 1, .runs = 3};
     const char *folders = NULL;
-    for (int flag; (flag = getopt(argc, argv, "c:f:n:r:sv")) != -1;) {
+    for (int flag; (flag = getopt(argc, argv, "c:f:n:p:r:sv")) != -1;) {
         if (flag == '?') {
             give_up("usage", USAGE);
         }
         asked.codecs = flag == 'c' ? optarg : asked.codecs;
+        asked.plot_path = flag == 'p' ? optarg : asked.plot_path;
         folders = flag == 'f' ? optarg : folders;
         asked.every = flag == 'n' ? strtoul(optarg, NULL, 10) : asked.every;
         asked.runs = flag == 'r' ? strtoul(optarg, NULL, 10) : asked.runs;

@@ -77,9 +77,9 @@ static void outcome_free(outcome *result)
 
 static void assert_describes(const outcome *result, const char *words)
 {
+    const plane tile = plane_view(&result->decoded, result->regions[0]);
     paac_error text;
-    wavelet_method.describe(payload_of(result->coded), &result->decoded, text.message,
-                            sizeof text.message);
+    wavelet_method.describe(payload_of(result->coded), &tile, text.message, sizeof text.message);
     assert_mentions(&text, words);
 }
 
@@ -215,6 +215,39 @@ static void tiles_share_a_step_whatever_the_threads(void **state)
     plane_free(&picture);
 }
 
+/* The mean jump in the error from the column before `x` to that column. */
+static double error_step(const plane *picture, const plane *decoded, uint32_t x)
+{
+    double total = 0;
+    for (uint32_t y = 0; y < picture->height; y++) {
+        const uint16_t *wanted = plane_row(picture, y) + x;
+        const uint16_t *got = plane_row(decoded, y) + x;
+        total += abs((got[0] - wanted[0]) - (got[-1] - wanted[-1]));
+    }
+    return total / picture->height;
+}
+
+static void tiles_meet_without_a_step(void **state)
+{
+    (void)state;
+    plane picture = make_picture(PICTURE_FLAT, 256, 256, 4095, 0);
+    for (uint32_t y = 0; y < 256; y++) {
+        for (uint32_t x = 0; x < 256; x++) {
+            plane_row(&picture, y)[x] = (uint16_t)(2000 + 900 * sin(x / 21.0 + sin(y / 30.0)) +
+                                                   600 * cos(y / 17.0 + x / 40.0));
+        }
+    }
+    paac_encode_options options = paac_encode_defaults();
+    options.psnr = 36;
+    outcome result = code_tiles(&picture, &options, 2);
+    assert_describes(&result, "seams smoothed");
+    /* Left alone, the step is larger than the error itself. */
+    const double error = 4095 / pow(10, result.psnr / 20);
+    assert_true(error_step(&picture, &result.decoded, 128) < error / 2);
+    outcome_free(&result);
+    plane_free(&picture);
+}
+
 static void every_cpu_writes_and_reads_the_same(void **state)
 {
     (void)state;
@@ -298,6 +331,7 @@ int main(void)
         cmocka_unit_test(an_impossible_budget_gives_the_smallest_payload),
         cmocka_unit_test(the_wavelet_is_chosen_for_the_picture),
         cmocka_unit_test(tiles_share_a_step_whatever_the_threads),
+        cmocka_unit_test(tiles_meet_without_a_step),
         cmocka_unit_test(previews_look_like_the_picture_made_smaller),
         cmocka_unit_test(any_bytes_give_an_error_or_samples_in_range),
         cmocka_unit_test(every_cpu_writes_and_reads_the_same),

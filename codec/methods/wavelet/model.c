@@ -1,5 +1,5 @@
 /* The networks' shapes. The light ones are as large as decoding faster than OpenJPEG
- * allows with AVX2, and the full ones take about eight times as long. */
+ * allows with AVX2, and the full ones take about seven times as long. */
 #include "methods/wavelet/model.h"
 
 /* Taps at every `step`th column and row of a rectangle. A step of 0 ends a list. */
