@@ -17,5 +17,6 @@ figures: $(BUILD)/paac ## redraw the paper's figures in docs/figures, from FIGUR
 	$(call figure,histogram,histogram --simulate)
 	$(call figure,lossy-rate,sweep --figure lossy '$(FIGURE_IMAGE)')
 	$(call figure,barycentre-psnr,sweep --figure psnr '$(FIGURE_IMAGE)')
+	$(call figure,methods-psnr,sweep --method all -k 1 -m 1..128 --measure '$(FIGURE_IMAGE)')
 	$(call quantised,3)
 	$(call quantised,13)

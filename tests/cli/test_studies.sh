@@ -168,6 +168,24 @@ test_sweep_plots() {
     exits 1 'input itself' paac sweep -f --plot 'a<b>&.pgm' 'a<b>&.pgm'
 }
 
+test_sweep_draws_every_method_on_one_plot() {
+    picture 96 96 >in.pgm
+    exits 0 'as small as 0.001 bpp' paac sweep --json --method all -k 1 -m 4,16 --max-error 1,4 \
+        --bpp 1,0.001,0.5 --plot all.svg in.pgm
+    cp ../out rows
+    same "$(jq -r .method rows | xargs)" 'bins bins predict predict wavelet wavelet'
+    paac encode --bpp 0.5 in.pgm -o wavelet.paac
+    paac encode --max-error 4 in.pgm -o predict.paac
+    local method
+    for method in wavelet predict; do
+        jq "select(.method == \"$method\" and (.target_bpp // .max_error | . == 0.5 or . == 4))" rows |
+            holds ".lossy_bytes == $(wc -c <"$method.paac") and .m == null and
+                $(near .psnr_db "$(paac psnr --json in.pgm "$method.paac" | jq .psnr)" 1e-6)"
+        mentions all.svg "$method \\(files\\)<"
+    done
+    mentions all.svg '>barycentres, k = 1 \(exact length\)<'
+}
+
 test_sweep_limits() {
     printf 'P2 1 1 3 2\n' >dot.pgm
     exits 0 'up to 4' paac sweep -m 1..256 -k 1 --measure --plot dot.svg dot.pgm

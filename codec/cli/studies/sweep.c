@@ -237,6 +237,10 @@ static void settle_methods(const command_line *line, sweep *study, settings *wan
             usage_error(line, "only bins has an m to draw against; give --figure psnr");
         }
         study->figure = FIGURE_PSNR;
+        /* Beside real files, the BIC's penalty would make large m look worse than it is. */
+        if (!option_given(line, "--criterion")) {
+            study->bins.criterion = PAAC_CRITERION_EXACT;
+        }
     }
     if (study->plot_path == NULL) {
         forbid_options(line, (const char *[]){"--figure", NULL}, "needs --plot");
