@@ -7,11 +7,11 @@
 #include "base/memory.h"
 
 enum {
-    /* A pass over a longer row takes more time than a walk down a tree. */
+    /* A symbol costs a pass over its row, here 128 vectors, where a tree has 11 levels. */
     TABLE_MAX_BINS = 1024,
     /* 32 MiB. */
     TABLE_MAX_ENTRIES = 1 << 23,
-    /* Filling this many entries takes about as long as coding one symbol with trees. */
+    /* So that a short chain does not spend its time filling a large table. */
     ENTRIES_PER_SYMBOL = 64
 };
 

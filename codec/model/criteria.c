@@ -14,7 +14,7 @@
 #define TIE_BITS 1e-6
 
 enum {
-    /* A full table beats hashing until it has about this many entries for each symbol. */
+    /* A full table must be cleared and read through, so it is kept near the chain in size. */
     ENTRIES_PER_SYMBOL = 8,
     /* 64 MiB. */
     MAX_ENTRIES = 1 << 24

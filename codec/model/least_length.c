@@ -19,7 +19,7 @@ enum {
     /* Bins are unions of at most this many cells. The time grows with its cube. */
     MAX_CELLS = 512,
     SIDE = MAX_CELLS + 1,
-    /* A fourth round gains under 0.01% on photographs. */
+    /* A limit on the time. A round that gains nothing is the last. */
     ROUNDS = 3,
     FACTORIALS = 1 << 12,
     /* What the header spends on a bin, nearly always. */
