@@ -316,7 +316,8 @@ static void read_seam(plain_decoder *d, plain_table *table, plain_array picture,
 
 static plain_array read_picture(plain_decoder *d, unsigned flags, int width, int height)
 {
-    plain_array sources[SOURCE_KINDS] = {[SOURCE_PICTURE] = new_array(d, 1, 1)};
+    plain_array sources[SOURCE_KINDS] = {0};
+    sources[SOURCE_PICTURE] = new_array(d, 1, 1);
     const uint64_t top = cursor_varint(&d->in, UINT64_MAX);
     sources[SOURCE_PICTURE].at[0] = (float)((int64_t)(top >> 1) ^ -(int64_t)(top & 1));
     int sides[LEVELS_MAX][2];
