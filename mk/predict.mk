@@ -16,5 +16,5 @@ $(BUILD)/train-predict: $(call objects,$(call sources,scripts/predict_training))
 .PHONY: predict-weights
 predict-weights: $(BUILD)/train-predict ## train predict's networks again and compare the weights
 	scripts/predict_training/pictures.sh $(PREDICT_PICTURES)
-	LC_ALL=C; $< small 60000 $(PREDICT_PICTURES)/*.pgm | cmp - codec/methods/predict/weights_small.c
-	LC_ALL=C; $< large 24000 $(PREDICT_PICTURES)/*.pgm | cmp - codec/methods/predict/weights_large.c
+	LC_ALL=C; $< small 30000 $(PREDICT_PICTURES)/*.pgm | cmp - codec/methods/predict/weights_small.c
+	LC_ALL=C; $< large 9000 $(PREDICT_PICTURES)/*.pgm | cmp - codec/methods/predict/weights_large.c

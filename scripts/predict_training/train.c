@@ -16,10 +16,14 @@
 #include "methods/predict/wavefront.h"
 #include "support/pictures.h"
 
-static const float FIRST_RATE = 1.2e-3F;
+static const float FIRST_RATE = 1e-3F;
 static const float LAST_RATE = 3e-5F;
 
-enum { MAX_PICTURES = 64, NUMBERS_PER_LINE = 12 };
+/* After a crop the weights shrink by this share of the rate. Without it, long training leaves
+ * a network that is slow to learn a new picture. */
+static const float DECAY = 0.8F;
+
+enum { MAX_PICTURES = 64, NUMBERS_PER_LINE = 16 };
 
 static void check(paac_status status, const paac_error *error)
 {
@@ -75,7 +79,7 @@ static void print_weights(const network *net, network_shape shape, const char *n
         const layer at = layer_of(shape, index);
         for (int i = 0; i < at.units * at.sources; i++) {
             const float weight = net->weights[weight_index(at, i / at.sources, i % at.sources)];
-            printf("%s%ld,", count++ % (2 * NUMBERS_PER_LINE) == 0 ? "\n    " : " ",
+            printf("%s%ld,", count++ % NUMBERS_PER_LINE == 0 ? "\n    " : " ",
                    lroundf(CLAMP(weight * WEIGHT_ONE, INT16_MIN, INT16_MAX)));
         }
     }
@@ -108,6 +112,9 @@ int main(int argc, char **argv)
             const float left = 1 - (float)done++ / (float)crops;
             net.pace = (learning_pace){.final = LAST_RATE + FIRST_RATE * left, .patience = 1};
             learn_crop(&net, large, &crop, &seed);
+            for (int i = 0; i < network_weights(shape); i++) {
+                net.weights[i] *= 1 - DECAY * net.pace.final;
+            }
         }
     }
     print_weights(&net, shape, large ? "large" : "small");

@@ -12,11 +12,12 @@ typedef struct golden_case {
     picture_kind kind;
     paac_shape shape;
     paac_encode_options options;
-    /* Applied to each sample if `divisor` is set: the ways to a comb and to rare outliers. */
+    /* Applied to each sample if `divisor` is set: the ways to a comb, to outliers and to gaps. */
     struct {
         uint32_t factor;
         uint32_t divisor;
         uint32_t spike_every;
+        uint32_t gap; /* a last factor */
     } spoil;
     uint32_t extra_frames; /* with metadata, each a row shorter than the last */
 } golden_case;
@@ -53,23 +54,24 @@ static const golden_case cases[] = {
      BINS(SEARCH, .partition = PAAC_PARTITION_OPTIMAL), .options.psnr = 30},
 
     {"fast-8", PICTURE_PHOTO, SHAPE(171, 67, 255), FAST},
-    {"fast-4", PICTURE_PHOTO, SHAPE(130, 75, 15), FAST},
-    {"fast-16-packed", PICTURE_SPARSE, SHAPE(140, 70, 65535), FAST},
-    {"fast-escapes", PICTURE_PHOTO, SHAPE(140, 70, 4095), FAST, .spoil = {1, 16, 301}},
-    {"fast-error-2", PICTURE_PHOTO, SHAPE(140, 70, 1023), FAST, .options.max_error = 2},
+    {"fast-6", PICTURE_PHOTO, SHAPE(130, 75, 63), FAST},
+    {"fast-16-packed", PICTURE_PHOTO, SHAPE(140, 70, 65535), FAST, .spoil = {1, 512, 0, 509}},
+    {"fast-escapes", PICTURE_PHOTO, SHAPE(140, 70, 4095), FAST, .spoil = {1, 16, 301, 1}},
+    {"fast-error-2", PICTURE_PHOTO, SHAPE(140, 70, 255), FAST, .options.max_error = 2},
     {"default-8", PICTURE_PHOTO, SHAPE(171, 67, 255)},
-    {"default-12-signed", PICTURE_PHOTO, SIGNED(100, 40, 4095)},
-    {"default-16", PICTURE_PHOTO, SHAPE(90, 33, 65535)},
-    {"default-weighted", PICTURE_PHOTO, SHAPE(200, 100, 255), .spoil = {2, 3}},
-    {"default-echo", PICTURE_SPARSE, SHAPE(140, 70, 255)},
+    {"default-12-signed", PICTURE_PHOTO, SIGNED(140, 70, 4095), .spoil = {1, 16, 0, 1}},
+    {"default-16", PICTURE_PHOTO, SHAPE(140, 66, 65535)},
+    {"default-weighted", PICTURE_PHOTO, SHAPE(200, 96, 127), .spoil = {2, 3, 0, 1}},
+    {"default-echo", PICTURE_PHOTO, SHAPE(140, 70, 255), .spoil = {1, 6, 997, 1}},
     {"default-error-1", PICTURE_PHOTO, SHAPE(140, 70, 255), .options.max_error = 1},
+    {"default-error-7", PICTURE_PHOTO, SHAPE(140, 70, 255), .options.max_error = 7},
     {"default-error-400", PICTURE_PHOTO, SHAPE(140, 70, 65535), .options.max_error = 400},
     {"best-8", PICTURE_PHOTO, SHAPE(161, 37, 255), BEST},
-    {"best-16", PICTURE_PHOTO, SHAPE(60, 30, 65535), BEST},
-    {"best-weighted", PICTURE_PHOTO, SHAPE(150, 64, 127), BEST, .spoil = {2, 3, 1001}},
-    {"best-error-3", PICTURE_PHOTO, SHAPE(100, 32, 1023), BEST, .options.max_error = 3},
+    {"best-16", PICTURE_PHOTO, SHAPE(100, 33, 65535), BEST, .spoil = {1, 256, 0, 255}},
+    {"best-weighted", PICTURE_PHOTO, SHAPE(150, 64, 127), BEST, .spoil = {2, 3, 1001, 1}},
+    {"best-error-1", PICTURE_PHOTO, SHAPE(150, 62, 255), BEST, .options.max_error = 1},
     {"graphic-1", PICTURE_TEXT, SHAPE(200, 90, 1)},
-    {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = {1, 1, 977}},
+    {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = {1, 1, 977, 1}},
     {"graphic-column", PICTURE_PHOTO, SHAPE(1, 900, 4095)},
     {"graphic-thin", PICTURE_PHOTO, SHAPE(400, 5, 255), .options.max_error = 1},
 
@@ -103,9 +105,9 @@ static paac_status encode_frame(paac_encoder *encoder, const golden_case *which,
     plane picture = make_picture(which->kind, shape.width, shape.height, shape.maxval, 1 + frame);
     for (uint64_t i = 0; which->spoil.divisor > 0 && i < plane_pixels(&picture); i++) {
         const bool spike = which->spoil.spike_every > 0 && (i + 1) % which->spoil.spike_every == 0;
-        picture.samples[i] =
-            (uint16_t)(spike ? shape.maxval - i % 5
-                             : picture.samples[i] * which->spoil.factor / which->spoil.divisor);
+        picture.samples[i] = (uint16_t)(spike ? shape.maxval - i % 5
+                                              : picture.samples[i] * which->spoil.factor /
+                                                    which->spoil.divisor * which->spoil.gap);
     }
     const size_t stride = shape.width * paac_sample_bytes(&shape);
     void *rows = calloc(shape.height, stride);

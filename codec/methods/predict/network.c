@@ -19,6 +19,6 @@ network *network_new(bool large)
         }
     }
     /* Found by a search over photographs and scans; halving or doubling one costs 0.1%. */
-    net->pace = large ? (learning_pace){3e-4F, 1e-3F, 2500} : (learning_pace){5e-4F, 2e-3F, 300};
+    net->pace = large ? (learning_pace){3e-4F, 1e-3F, 2500} : (learning_pace){7e-4F, 4e-3F, 400};
     return net;
 }
