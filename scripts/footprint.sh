@@ -13,7 +13,14 @@ tool=${PAAC:-$root/build/paac}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
-picture() { pnmtile "$width" "$height" "$root/images/astronaut.pgm"; }
+pnmtile "$width" 512 "$root/images/astronaut.pgm" | tail -c $((width * 512)) >"$scratch/band"
+
+picture() {
+    printf 'P5\n%d %d\n255\n' "$width" "$height"
+    for ((rows = height; rows > 0; rows -= 512)); do
+        head -c $((width * rows)) "$scratch/band"
+    done
+}
 
 measured() {
     /usr/bin/time --format="$1: %e s, %U s in user code, %M KiB" "$tool" "$@" -q -j2

@@ -30,15 +30,12 @@ typedef struct contest {
     scores frame;
 } contest;
 
-/* A codec that missed one part has no total. */
 static void add_scores(scores *total, const scores *part)
 {
     for (size_t i = 0; i < CONTENDERS; i++) {
         contender_result *sum = &total->results[i];
         if (total->parts == 0) {
             *sum = part->results[i];
-        } else if (sum->bytes == 0 || part->results[i].bytes == 0) {
-            *sum = (contender_result){.note = {"not possible for every image"}};
         } else {
             *sum = (contender_result){.bytes = sum->bytes + part->results[i].bytes};
         }
@@ -105,15 +102,9 @@ static void print_json(const scores *found, json *out)
         const contender_result *result = &found->results[i];
         json_begin_object(out, NULL);
         json_text(out, "codec", contender_key(i));
-        if (result->bytes > 0) {
-            json_whole(out, "bytes", result->bytes);
-            json_real(out, "bpp", bits_per_pixel(found, i));
-            json_real(out, "ratio", ratio_to_pgm(found, i));
-        } else {
-            json_null(out, "bytes");
-            json_null(out, "bpp");
-            json_null(out, "ratio");
-        }
+        json_whole(out, "bytes", result->bytes);
+        json_real(out, "bpp", bits_per_pixel(found, i));
+        json_real(out, "ratio", ratio_to_pgm(found, i));
         json_text(out, "details", result->note.message);
         json_end_object(out);
     }
@@ -126,12 +117,8 @@ static paac_status print_table(const scores *found, FILE *out, paac_error *error
     table_row(&rows, "  codec\tbytes\tbpp\tratio");
     for (size_t i = 0; i < CONTENDERS; i++) {
         const contender_result *result = &found->results[i];
-        if (result->bytes > 0) {
-            table_row(&rows, "  %s\t%" PRIu64 "\t%.3f\t%.3f\t%s", contender_label(i), result->bytes,
-                      bits_per_pixel(found, i), ratio_to_pgm(found, i), result->note.message);
-        } else {
-            table_row(&rows, "  %s\t-\t-\t-\t%s", contender_label(i), result->note.message);
-        }
+        table_row(&rows, "  %s\t%" PRIu64 "\t%.3f\t%.3f\t%s", contender_label(i), result->bytes,
+                  bits_per_pixel(found, i), ratio_to_pgm(found, i), result->note.message);
     }
     return table_print(&rows, out, error);
 }

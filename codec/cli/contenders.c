@@ -159,8 +159,7 @@ static paac_status measure_paac(const contender *self, const paac_image *image,
                                    : FAIL_MEMORY(error);
     if (status != PAAC_OK) {
         buffer_free(&file);
-        result->note = *error;
-        return status == PAAC_ERROR_LIMIT || status == PAAC_ERROR_ARGUMENT ? PAAC_OK : status;
+        return status;
     }
     if (self->method == PAAC_METHOD_BINS) {
         error_format(&result->note, "m = %" PRIu32 ", k = %" PRIu32, report.m, report.k);

@@ -9,7 +9,7 @@ enum { CONTENDERS = 9 };
 
 typedef struct contender_result {
     uint64_t bytes;  /* 0 if the image is beyond this codec */
-    paac_error note; /* what it chose, or why it could not */
+    paac_error note; /* what it chose, or empty */
 } contender_result;
 
 /* The first is the PGM. `key` is for JSON, and `label` for people. */

@@ -1,3 +1,4 @@
+#include <malloc.h>
 #include <string.h>
 
 #include "cli/command.h"
@@ -55,8 +56,21 @@ static int run(int argc, char **argv)
     return run_command(argv[1], argv + 2, (size_t)argc - 2);
 }
 
+/* glibc raises this threshold as blocks are freed, and then keeps tiles in heaps where
+ * aligned blocks are poorly reused: a large image took up to four times the memory. At
+ * this size the small tiles of the fast effort still avoid fresh pages. */
+static void map_large_blocks(void)
+{
+#ifdef __GLIBC__
+    enum { MAPPED_BYTES = 2 << 20, KEPT_FREE_BYTES = 8 << 20 };
+    (void)mallopt(M_MMAP_THRESHOLD, MAPPED_BYTES);
+    (void)mallopt(M_TRIM_THRESHOLD, KEPT_FREE_BYTES);
+#endif
+}
+
 int main(int argc, char **argv)
 {
+    map_large_blocks();
     temporaries_watch_signals();
     return finish_standard_output(run(argc, argv));
 }

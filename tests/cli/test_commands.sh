@@ -58,6 +58,7 @@ test_targets_are_met_and_a_lossless_result_is_announced() {
     paac encode -q --json --verify --psnr 35 a.pgm | holds '.method == "wavelet" and .psnr >= 35'
     paac decode --json a.paac --scale 8 -o small.png | holds '.width == 12 and .height == 10'
     paac encode -qf --json --bpp 1 a.pgm | holds ".bytes <= 960"
+    paac encode -qf --json --verify --max-error 3 a.pgm | holds '.method == "predict" and .max_error == 3'
     exits 0 'lossless, since that fits the budget' paac encode -f --bpp 9 a.pgm
     paac decode a.paac -o - | cmp - a.pgm
     exits 1 'smallest.* [0-9]+ bytes' paac encode --bpp 0.001 a.pgm -o b.paac
@@ -83,6 +84,9 @@ test_compare_gives_the_sizes_of_real_files() {
     same "$(size 0-paac)" "$(paac encode -q -m 256 -k 0 a.pgm -o - | wc -c)"
     same "$(size 1-paac)" "$(paac encode -q -m 256 a.pgm -o - | wc -c)"
     same "$(size bins)" "$(paac encode -q --method bins a.pgm -o - | wc -c)"
+    for effort in fast default best; do
+        same "$(size "predict-$effort")" "$(paac encode -q --effort "$effort" a.pgm -o - | wc -c)"
+    done
     jq -s . report | holds 'map([.codecs[].bytes]) | transpose | all(.[0] + .[1] == .[2])'
     paac compare -q a.pgm b.pgm >table
     mentions table "^  gzip -9 +$(size gzip) "
