@@ -1,0 +1,143 @@
+#!/bin/bash
+# The decoder that was written from the documents gives the same samples as the tool.
+# shellcheck source=tests/cli/harness.sh
+source "$(dirname "$0")/../cli/harness.sh"
+
+spec_decoder() { "$(dirname "$PAAC")/spec-decoder"; }
+
+# pamtopnm drops the tool's comments.
+agree_on() {
+    spec_decoder <"$1" >spec.out || return
+    if [[ $(paac info "$1" --json) == *'"signed": true'* ]]; then
+        paac decode -q "$1" --raw s16be -o - | cmp - spec.out
+    else
+        paac decode -q "$1" --format pgm -o - | pamtopnm | cmp - <(pamtopnm spec.out)
+    fi || fail "the decoders differ on $1"
+}
+
+# agree IMAGE OPTION...: leaves the file in coded.paac.
+agree() {
+    paac encode -qf "$@" -o coded.paac
+    agree_on coded.paac || fail "which is $*"
+}
+
+coded_as() { paac info coded.paac --all --json | holds "$1"; }
+
+# Every bins option, and every kind of bin with every kind of residual.
+CHOICES=(
+    '-m 1'
+    '-m 13 -k 0 --scan raster'
+    '-m 7 -k 2 --scan blocks --residual exact'
+    '-m 5 -k 16 --partition optimal'
+    '-m 6 -k 3 --partition optimal --residual exact --scan raster'
+    '-m 9 --lossy --scan blocks'
+    '-m 4 --lossy --partition optimal'
+    '-m 256 --scan zigzag --partition regular --residual fixed'
+    '-m auto -k auto --criterion observed'
+    '--method bins --criterion exact'
+    '--method bins --criterion bic --psnr 30'
+    '--method bins --bpp 3'
+)
+
+agree_by_choice() {
+    local options
+    read -ra options <<<"${CHOICES[$2 % ${#CHOICES[@]}]}"
+    agree "$1" "${options[@]}"
+}
+
+test_every_option() {
+    local choice
+    picture 61 43 >odd.pgm
+    for choice in "${!CHOICES[@]}"; do
+        agree_by_choice odd.pgm "$choice"
+    done
+}
+
+test_whole_pictures() {
+    local image choice=0
+    for image in "$IMAGES"/*.pgm; do
+        agree_by_choice "$image" $((choice++))
+        agree_by_choice "$image" $((choice++))
+    done
+}
+
+noise() { pgmnoise -randomseed 1 -maxval "$@"; }
+
+test_depths() {
+    local maxval
+    for maxval in 1 2 1000 65535; do
+        noise "$maxval" 19 30 >deep.pgm
+        agree deep.pgm -m 2 --partition optimal
+        agree deep.pgm -m 2 --residual exact
+        agree deep.pgm -m $((maxval + 1)) -k 0
+    done
+}
+
+test_tiny_and_thin_pictures() {
+    local shape
+    for shape in 1x1 2x1 1x9 17x1 3x2; do
+        picture "${shape%x*}" "${shape#*x}" >tiny.pgm
+        agree tiny.pgm -m 200 -k 3 --scan blocks --residual exact
+        agree tiny.pgm -m 3 --lossy
+    done
+}
+
+test_raw_tiles() {
+    local maxval
+    for maxval in 1 7 255 2047 65535; do
+        noise "$maxval" 7 3 >noise.pgm
+        agree noise.pgm --method bins
+        coded_as '.method == "raw"'
+    done
+}
+
+test_signed_samples() {
+    noise 65535 9 5 | tail -c 90 >samples
+    agree samples --raw 9x5:s16le -m 40
+    agree samples --raw 9x10:s8 --method bins
+    coded_as '.signed'
+}
+
+test_frames_and_metadata() {
+    {
+        picture 20 12
+        printf 'P5\n# a comment\n2 1\n255\nab'
+        noise 1000 5 8
+    } >frames.pgm
+    agree frames.pgm -m 5
+    coded_as '.frames == 3 and .frame_list[1].comments != ""'
+}
+
+test_tiles() {
+    noise 255 1500 730 >noise.pgm
+    agree noise.pgm --effort fast
+    coded_as '.method == "raw" and (.tile_list | any(.x > 0 and .y > 0))'
+    picture 2049 2049 >large.pgm
+    agree large.pgm -m 4 -k 0 --lossy
+    coded_as '.method == "bins" and .tiles > 1'
+}
+
+test_golden_files() {
+    local file
+    [[ -d $ROOT/tests/golden/files ]] || skip "there are no golden files"
+    for file in "$ROOT"/tests/golden/files/{bins,raw}-*.paac; do
+        agree_on "$file"
+    done
+}
+
+test_the_documented_example() {
+    sed -n '/^## Example/,/^## Previews/p' "$ROOT/docs/format.md" |
+        grep -oE '^([0-9a-f]{2} )+' | xargs printf '\\x%s' >escaped
+    printf '%b' "$(cat escaped)" >example.paac
+    same "$(spec_decoder <example.paac | numbers)" "1 1 255 77"
+    agree_on example.paac
+}
+
+test_damage_is_refused() {
+    picture 20 12 | paac encode -q - -m 5 -o good.paac
+    head -c -1 good.paac | exits 1 'end tag' spec_decoder
+    flip_bit good.paac 60
+    exits 1 'payload has the wrong CRC' spec_decoder <good.paac
+}
+
+run_tests
