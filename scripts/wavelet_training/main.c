@@ -112,7 +112,7 @@ static void encode_crops(trainer *job)
             log2(40) * (i + draw_between(&job->state.seed, 0, 1)) / CROPS_A_ROUND;
         request.step_code = STEP_CODE_OF_ONE + (unsigned)(octaves * STEP_CODES_AN_OCTAVE);
         draw_crop(&job->set, &job->state.seed, &crop);
-        require(encode_wavelet_tile(&crop, &request, &coded), "out of memory");
+        require(encode_wavelet_tile(&crop, &request, &coded, NULL), "out of memory");
     }
     buffer_free(&coded.bytes);
 }

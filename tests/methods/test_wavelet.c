@@ -105,6 +105,23 @@ static void targets_are_met_closely(void **state)
     }
 }
 
+/* Noise and two-level pictures at low rates change by several percent from one step to the next. */
+static void targets_are_met_across_jumps(void **state)
+{
+    (void)state;
+    for (unsigned i = 0; i < 4; i++) {
+        plane picture =
+            make_picture(i % 2 ? PICTURE_TEXT : PICTURE_NOISE, 200, 160, i < 2 ? 65535 : 1, i);
+        outcome result = code_to(&picture, 0, 0.1, PAAC_EFFORT_DEFAULT);
+        assert_in_range(result.bytes, 396, 400);
+        outcome_free(&result);
+        result = code_to(&picture, 19, 0, PAAC_EFFORT_DEFAULT);
+        assert_true(result.psnr >= 19 && result.psnr < 19.1);
+        outcome_free(&result);
+        plane_free(&picture);
+    }
+}
+
 static void every_shape_and_depth_reaches_its_psnr(void **state)
 {
     (void)state;
@@ -325,6 +342,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(targets_are_met_closely),
+        cmocka_unit_test(targets_are_met_across_jumps),
         cmocka_unit_test(every_shape_and_depth_reaches_its_psnr),
         cmocka_unit_test(a_psnr_beyond_any_error_gives_the_samples_back),
         cmocka_unit_test(depth_that_a_picture_does_not_use_costs_nothing),

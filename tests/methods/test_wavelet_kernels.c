@@ -133,7 +133,7 @@ static void synthesis_undoes_analysis(void **state)
 static void assert_plain_decoder_agrees(plane picture, tile_request request)
 {
     coded_tile coded = {0};
-    assert_true(encode_wavelet_tile(&picture, &request, &coded));
+    assert_true(encode_wavelet_tile(&picture, &request, &coded, NULL));
     const cursor payload = {coded.bytes.data, coded.bytes.size, false};
     plane plain;
     assert_true(plane_allocate(&plain, picture.width, picture.height, picture.maxval));

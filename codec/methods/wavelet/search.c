@@ -1,8 +1,9 @@
 /* Every trial really encodes the frame, and the best one that meets the target is kept, so what
  * is reported is what was made. Two or three trials of the step usually land just inside the
- * target. Where size or error jumps across it, as in graphics, the step stays on the fine side
- * of the jump and the trellis is made thriftier instead. In a small picture both move by
- * chance, so there the search ends by drawing nearby settings until one lands. */
+ * target. Where size or error jumps across it, as in graphics and noise, the step stays on the
+ * fine side of the jump and the last indices are dropped instead. That changes nothing before
+ * them, so it moves in the smallest steps there are. If even those are too large, the search
+ * ends by drawing nearby settings until one lands. */
 #include "methods/wavelet/search.h"
 
 #include <math.h>
@@ -19,21 +20,25 @@ static const double SLACK[] = {
 /* What paac promises, 1% and 0.1 dB, and is therefore worth many more trials. */
 static const double PROMISED_BYTES = 0.0098;
 static const double PROMISED_ERROR = 0.0225;
+/* A deep cut can land and yet be worse than a trial that fell short. Beyond this ratio, an
+ * eighth of the draws look for a better landing. */
+static const double CUT_HARM = 1.02;
 
 enum {
     TRIALS_FOR_SLACK = 4,
     FLAT_BYTES = 4, /* the least that a tile takes */
     /* A bracket of this many codes is a fraction of the slack, unless it holds a jump. */
     JUMP_CODES = 8,
-    THRIFT_CODES_A_UNIT = 4096,
+    FIRST_CUT = STEP_CODE_MAX / 32,
+    CUTS_MAX = 12,
     /* Draws stop at this many, or when they have encoded this many pixels. */
     DRAWS_MAX = 400,
-    DRAW_PIXELS = 1 << 21,
+    DRAW_PIXELS = 1 << 26,
     TRIAL_OVERHEAD_PIXELS = 1 << 11
 };
 
 typedef struct trial {
-    int32_t code; /* of the step or of the thrift, whichever is being searched */
+    int32_t code; /* of the step or of the cut, whichever is being searched */
     double spent; /* bytes or squared error, whichever has the budget */
     double other; /* and the other of the two */
 } trial;
@@ -52,7 +57,8 @@ typedef struct search {
     double slack;
     double promised;
     trial last;
-    trial kept; /* what the task holds */
+    trial kept;         /* what the task holds */
+    double least_other; /* of any trial that fits */
 } search;
 
 static double spent_in(const search *state, frame_cost cost)
@@ -99,12 +105,15 @@ static bool is_better(const search *state, const trial *a, const trial *b)
     return a->other < b->other || (a->other == b->other && a->spent < b->spent);
 }
 
-static paac_status try_setting(search *state, int32_t step_code, double thrift, paac_error *error)
+static paac_status try_setting(search *state, setting how, paac_error *error)
 {
     frame_cost cost;
-    TRY(trials_run(&state->frame, (unsigned)step_code, (float)thrift, &cost, error));
-    state->last =
-        (trial){step_code, spent_in(state, cost), state->by_size ? cost.squared_error : cost.bytes};
+    TRY(trials_run(&state->frame, how, &cost, error));
+    state->last = (trial){(int32_t)how.step_code, spent_in(state, cost),
+                          state->by_size ? cost.squared_error : cost.bytes};
+    if (fits(state, &state->last)) {
+        state->least_other = MIN(state->least_other, state->last.other);
+    }
     if (state->frame.done == 1 || is_better(state, &state->last, &state->kept)) {
         state->kept = state->last;
         trials_keep(&state->frame);
@@ -127,10 +136,21 @@ static bool has_room(const bracket *ends)
     return ends->coarse.code - ends->fine.code > (has_both_ends(ends) ? JUMP_CODES : 1);
 }
 
+static bool last_is_fine(const search *state)
+{
+    return fits(state, &state->last) != state->by_size;
+}
+
+/* Near enough that a cut does no harm. */
+static bool is_near(const search *state, const trial *result)
+{
+    return fabs(result->spent - state->budget) < 3 * state->promised * state->budget;
+}
+
 /* Makes the last trial an end of the bracket. Returns true if it is the fine one. */
 static bool narrow(const search *state, bracket *ends, int32_t code)
 {
-    const bool fine = fits(state, &state->last) != state->by_size;
+    const bool fine = last_is_fine(state);
     *(fine ? &ends->fine : &ends->coarse) = (trial){code, state->last.spent, state->last.other};
     ends->trials++;
     return fine;
@@ -180,26 +200,30 @@ static paac_status search_step(search *state, bracket *ends, paac_error *error)
     int32_t code = estimate_code(state, goal(state));
     trials_plan(&state->frame, (unsigned)code);
     for (;;) {
-        TRY(try_setting(state, code, 0, error));
+        TRY(try_setting(state, (setting){.step_code = (unsigned)code}, error));
         if (narrow(state, ends, code)) {
-            trials_note_bases(&state->frame);
+            trials_note(&state->frame);
         }
-        if (finished(state) || !has_room(ends)) {
+        const bool near =
+            ends->trials > TRIALS_FOR_SLACK && has_both_ends(ends) && is_near(state, &ends->fine);
+        if (finished(state) || near || !has_room(ends)) {
             return PAAC_OK;
         }
         code = has_both_ends(ends) ? interpolate(state, ends) : extrapolate(state, ends);
     }
 }
 
-static paac_status search_thrift(search *state, trial start, paac_error *error)
+/* `start` is the noted trial, on the fine side, and `how` its setting. */
+static paac_status search_cut(search *state, setting how, trial start, paac_error *error)
 {
     bracket ends = open_bracket();
     ends.fine = (trial){0, start.spent, start.other};
-    while (!finished(state) && has_room(&ends)) {
-        const int32_t code = has_both_ends(&ends)
-                                 ? interpolate(state, &ends)
-                                 : inside(&ends, 4 * ends.fine.code + THRIFT_CODES_A_UNIT / 4.0);
-        TRY(try_setting(state, start.code, (double)code / THRIFT_CODES_A_UNIT, error));
+    while (!lands(state, &state->last, state->promised) && has_room(&ends) &&
+           ends.trials < CUTS_MAX) {
+        const int32_t code = has_both_ends(&ends) ? interpolate(state, &ends)
+                                                  : inside(&ends, 4 * ends.fine.code + FIRST_CUT);
+        how.cut = (double)code / STEP_CODE_MAX;
+        TRY(try_setting(state, how, error));
         narrow(state, &ends, code);
     }
     return PAAC_OK;
@@ -212,16 +236,26 @@ static double spread(unsigned index, double irrational)
     return 2 * (turns - floor(turns)) - 1;
 }
 
-/* Settings near the jump, and further from it as the draws go by. */
+/* Draws settings near the jump, and further from it as it goes, and cuts those that come close. */
 static paac_status search_by_chance(search *state, int32_t centre, paac_error *error)
 {
     const uint64_t pixels = plane_pixels(&state->frame.task->frame) + TRIAL_OVERHEAD_PIXELS;
-    const unsigned draws = (unsigned)CLAMP(DRAW_PIXELS / pixels, TRIALS_FOR_SLACK, DRAWS_MAX);
-    for (unsigned draw = 1; draw <= draws && !finished(state); draw++) {
-        const double width = (double)draw / DRAWS_MAX;
+    const unsigned allowed = (unsigned)CLAMP(DRAW_PIXELS / pixels, TRIALS_FOR_SLACK, DRAWS_MAX);
+    const unsigned before = state->frame.done;
+    for (unsigned draw = 1; state->frame.done - before < allowed; draw++) {
+        const bool harmed = state->kept.other > CUT_HARM * state->least_other;
+        if (finished(state) && (!harmed || state->frame.done - before >= allowed / 8)) {
+            break;
+        }
+        const double width = (draw + 8.0) / DRAWS_MAX;
         const double code = centre + STEP_CODES_AN_OCTAVE * width * spread(draw, 0.7548776662);
-        const double thrift = MIN(8 * width, 1.2) * spread(draw, 0.5698402910);
-        TRY(try_setting(state, (int32_t)CLAMP(code, 0, STEP_CODE_MAX), MAX(thrift, -0.9), error));
+        const double thrift = MIN(8 * width, 0.9) * spread(draw, 0.5698402910);
+        const setting how = {(unsigned)CLAMP(code, 0, STEP_CODE_MAX), (float)thrift, 0};
+        TRY(try_setting(state, how, error));
+        if (last_is_fine(state) && is_near(state, &state->last) && !finished(state)) {
+            trials_note(&state->frame);
+            TRY(search_cut(state, how, state->last, error));
+        }
     }
     return PAAC_OK;
 }
@@ -232,9 +266,8 @@ static paac_status run_search(search *state, const frame_task *task, paac_error 
     TRY(trials_open(&state->frame, task, error));
     TRY(search_step(state, &ends, error));
     /* With one end missing, the target lies beyond every step. */
-    if (has_both_ends(&ends)) {
-        trials_fix_bases(&state->frame);
-        TRY(search_thrift(state, ends.fine, error));
+    if (has_both_ends(&ends) && !finished(state)) {
+        TRY(search_cut(state, (setting){.step_code = (unsigned)ends.fine.code}, ends.fine, error));
         TRY(search_by_chance(state, ends.fine.code, error));
     }
     return frame_task_progress(task, 1, error);
@@ -244,6 +277,7 @@ paac_status search_frame(const frame_task *task, paac_error *error)
 {
     const bool by_size = task->options->bpp > 0;
     search state = {.by_size = by_size,
+                    .least_other = INFINITY,
                     .budget = by_size ? (double)task->max_bytes : task->max_squared_error,
                     .slack = SLACK[task->options->effort] * (by_size ? 1 : 2),
                     .promised = by_size ? PROMISED_BYTES : PROMISED_ERROR};

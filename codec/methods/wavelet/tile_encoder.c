@@ -186,7 +186,8 @@ static bool encode_with(tile_encoder *encoder, const tile_request *request, code
     buffer stream = {0};
     tile->watcher = request->watcher;
     analyse_samples(&tile->how, samples, 1 / encoder->step, &tile->targets);
-    index_coder_begin_encoding(&tile->indices, &tile->learned, request->thrift, &stream);
+    index_coder_begin_encoding(&tile->indices, &tile->learned, BIT_COST * (1 + request->thrift),
+                               request->index_limit - 1, &stream);
     const bool done = encode_levels(encoder) && encode_seams(encoder, request->inner_edges) &&
                       measure_loss(encoder, &coded->loss);
     range_encoder_finish(tile->indices.encoder);
@@ -197,7 +198,8 @@ static bool encode_with(tile_encoder *encoder, const tile_request *request, code
     return done && !failed;
 }
 
-bool encode_wavelet_tile(const plane *samples, const tile_request *request, coded_tile *coded)
+bool encode_wavelet_tile(const plane *samples, const tile_request *request, coded_tile *coded,
+                         uint32_t *indices)
 {
     tile_encoder encoder = {.samples = samples,
                             .step = step_of_code(request->step_code),
@@ -207,6 +209,9 @@ bool encode_wavelet_tile(const plane *samples, const tile_request *request, code
     encoder.tile =
         pyramid_create(&encoder.header, request->numbers, samples->width, samples->height, true);
     const bool done = encoder.tile != NULL && encode_with(&encoder, request, coded);
+    if (done && indices != NULL) {
+        *indices = request->index_limit - 1 - encoder.tile->indices.adaptive.allowance;
+    }
     pyramid_free(encoder.tile);
     return done;
 }

@@ -32,9 +32,6 @@ static void price_context(index_coder *coder, size_t context)
 
 static void price_all(index_coder *coder)
 {
-    /* Multiples of the golden ratio spread evenly. */
-    const float part = (float)((coder->adaptive.refreshes + 1) * 0x9E3779B9U) * 0x1p-32F;
-    coder->bit_cost = BIT_COST * (1 + coder->thrift * part);
     for (size_t context = 0; context < CONTEXTS; context++) {
         price_context(coder, context);
     }
@@ -44,7 +41,6 @@ static void begin(index_coder *coder, const model *learned)
 {
     coder->adaptive.state = 0;
     coder->adaptive.since_refresh = 0;
-    coder->adaptive.refreshes = 0;
     for (size_t context = 0; context < CONTEXTS; context++) {
         token_counts_begin(&coder->adaptive.contexts[context], learned->numbers + context * TOKENS);
         const int16_t *pulls = learned->numbers + NUMBERS_PULLS + context * PULLS;
@@ -63,11 +59,13 @@ void index_coder_begin_decoding(index_coder *coder, const model *learned, cursor
     coder->decoder = range_decoder_on(&coder->input);
 }
 
-void index_coder_begin_encoding(index_coder *coder, const model *learned, float thrift, buffer *out)
+void index_coder_begin_encoding(index_coder *coder, const model *learned, float bit_cost,
+                                uint32_t allowance, buffer *out)
 {
     begin(coder, learned);
     coder->encoder = range_encoder_on(out);
-    coder->thrift = thrift;
+    coder->bit_cost = bit_cost;
+    coder->adaptive.allowance = allowance;
     price_all(coder);
 }
 
@@ -89,10 +87,6 @@ static void end_run(index_coder *coder, size_t count, bool encoding)
         if (token_counts_refresh(&coder->adaptive.contexts[context]) && encoding) {
             price_context(coder, context);
         }
-    }
-    coder->adaptive.refreshes++;
-    if (encoding && coder->thrift != 0) {
-        price_all(coder);
     }
 }
 
@@ -143,14 +137,37 @@ void decode_run(index_coder *coder, const run_forecast *ahead, run_values run)
     end_run(coder, run.count, false);
 }
 
+/* Takes the run's indices from the allowance, and gives the state after it. */
+static unsigned spend_allowance(index_model *adaptive, size_t count, unsigned end,
+                                run_indices *chosen)
+{
+    uint32_t wanted = 0;
+    for (size_t i = 0; i < count; i++) {
+        wanted += chosen->index[i] != 0;
+    }
+    if (wanted <= adaptive->allowance) {
+        adaptive->allowance -= wanted;
+        return end;
+    }
+    unsigned state = adaptive->state;
+    for (size_t i = 0; i < count; i++) {
+        chosen->index[i] = adaptive->allowance > 0 ? chosen->index[i] : 0;
+        chosen->quantiser[i] = state & 1;
+        adaptive->allowance -= chosen->index[i] != 0;
+        state = trellis_next(state, chosen->index[i] & 1);
+    }
+    return state;
+}
+
 double encode_run(index_coder *coder, const wavelet_kernels *kernels, const run_forecast *ahead,
                   const float *targets, run_values run, run_indices *chosen)
 {
     const size_t padded = round_up(run.count, BLOCK);
     memcpy(chosen->errors, targets, padded * sizeof(float));
     kernels->add_scaled(chosen->errors, ahead->mean, -1, padded);
-    coder->adaptive.state =
+    const unsigned end =
         kernels->quantise(coder->costs, ahead->context, run.count, coder->adaptive.state, chosen);
+    coder->adaptive.state = spend_allowance(&coder->adaptive, run.count, end, chosen);
     range_encoder encoder = coder->encoder;
     for (size_t i = 0; i < run.count; i++) {
         const unsigned quantiser = chosen->quantiser[i];

@@ -19,7 +19,7 @@ typedef struct index_model {
     token_counts contexts[CONTEXTS];
     unsigned state;
     size_t since_refresh;
-    uint32_t refreshes;
+    uint32_t allowance; /* the encoder's: after this many more indices other than 0, all are 0 */
 } index_model;
 
 typedef struct index_coder {
@@ -29,7 +29,6 @@ typedef struct index_coder {
     range_decoder decoder;
     /* The rest is the encoder's. */
     range_encoder encoder;
-    float thrift;
     float bit_cost;
     branch_line costs[CONTEXTS / 2 * BRANCH_LINES];
 } index_coder;
@@ -43,10 +42,8 @@ typedef struct run_values {
 
 void index_coder_begin_decoding(index_coder *coder, const model *learned, cursor bytes);
 
-/* A `thrift` other than 0 raises BIT_COST by up to that many times itself. The amount varies
- * along the tile, so that many equal coefficients do not all change their index at once. */
-void index_coder_begin_encoding(index_coder *coder, const model *learned, float thrift,
-                                buffer *out);
+void index_coder_begin_encoding(index_coder *coder, const model *learned, float bit_cost,
+                                uint32_t allowance, buffer *out);
 
 /* Goes back to an earlier state of the encoder. */
 void index_coder_rewind(index_coder *coder, const index_model *adaptive, const range_mark *mark);

@@ -14,7 +14,7 @@ enum { TRIALS_USUAL = 3 };
 /* Some tiles of one trial. */
 typedef struct batch {
     const trials *frame;
-    tile_request request;
+    setting how;
     size_t first;
 } batch;
 
@@ -86,24 +86,40 @@ static double cost_of(const coded_tile *coded, double step)
     return coded->loss.squared_error + BIT_COST * step * step * 8 * (double)coded->bytes.size;
 }
 
+static tile_request request_for(const batch *part, size_t index)
+{
+    const frame_task *task = part->frame->task;
+    const trial_tile *tile = &part->frame->tiles[index];
+    tile_request request = {.size = task->options->effort == PAAC_EFFORT_BEST ? MODEL_FULL
+                                                                              : MODEL_LIGHT,
+                            .basis = tile->last.basis,
+                            .step_code = part->how.step_code,
+                            .inner_edges = inner_edges(&task->frame, task->regions[index]),
+                            .thrift = part->how.thrift};
+    if (part->how.cut > 0) {
+        request.basis = tile->noted.basis;
+        request.index_limit = 1 + (uint32_t)((1 - part->how.cut) * tile->noted.indices);
+    }
+    return request;
+}
+
 static paac_status encode_one(void *context, size_t offset, paac_error *error)
 {
     const batch *part = context;
     trial_tile *tile = &part->frame->tiles[part->first + offset];
     const plane samples = tile_samples(part->frame, part->first + offset);
-    tile_request request = part->request;
-    request.basis = tile->basis;
-    request.inner_edges =
-        inner_edges(&part->frame->task->frame, part->frame->task->regions[part->first + offset]);
-    bool done = encode_wavelet_tile(&samples, &request, &tile->coded);
-    if (done && tile->tries_both) {
+    tile_request request = request_for(part, part->first + offset);
+    tile->last.basis = request.basis;
+    bool done = encode_wavelet_tile(&samples, &request, &tile->coded, &tile->last.indices);
+    if (done && tile->tries_both && part->how.cut == 0) {
         const double step = step_of_code(request.step_code);
         coded_tile other = {0};
-        request.basis = tile->basis == BASIS_HAAR ? BASIS_SMOOTH : BASIS_HAAR;
-        done = encode_wavelet_tile(&samples, &request, &other);
+        uint32_t indices = 0;
+        request.basis = request.basis == BASIS_HAAR ? BASIS_SMOOTH : BASIS_HAAR;
+        done = encode_wavelet_tile(&samples, &request, &other, &indices);
         if (done && cost_of(&other, step) < cost_of(&tile->coded, step)) {
             swap_coded(&tile->coded, &other);
-            tile->basis = request.basis;
+            tile->last = (tile_outline){request.basis, indices};
         }
         buffer_free(&other.bytes);
     }
@@ -119,12 +135,10 @@ static paac_status tell_progress(const trials *frame, size_t tiles_done, paac_er
     return frame_task_progress(frame->task, (early + late / (1 + late)) / TRIALS_USUAL, error);
 }
 
-paac_status trials_run(trials *frame, unsigned step_code, float thrift, frame_cost *cost,
-                       paac_error *error)
+paac_status trials_run(trials *frame, setting how, frame_cost *cost, paac_error *error)
 {
     const frame_task *task = frame->task;
-    const model_size size = task->options->effort == PAAC_EFFORT_BEST ? MODEL_FULL : MODEL_LIGHT;
-    batch part = {frame, {.size = size, .step_code = step_code, .thrift = thrift}, 0};
+    batch part = {frame, how, 0};
     /* Progress is reported between batches, which are long enough to keep the threads busy. */
     const size_t threads = workers_thread_count(task->options->threads);
     const size_t length = threads == 1 ? 1 : 4 * threads;
@@ -149,17 +163,9 @@ void trials_keep(trials *frame)
     }
 }
 
-void trials_note_bases(trials *frame)
+void trials_note(trials *frame)
 {
     for (size_t i = 0; i < frame->task->count; i++) {
-        frame->tiles[i].noted_basis = frame->tiles[i].basis;
-    }
-}
-
-void trials_fix_bases(trials *frame)
-{
-    for (size_t i = 0; i < frame->task->count; i++) {
-        frame->tiles[i].basis = frame->tiles[i].noted_basis;
-        frame->tiles[i].tries_both = false;
+        frame->tiles[i].noted = frame->tiles[i].last;
     }
 }
