@@ -12,6 +12,7 @@ $(FINGERPRINT)-cross: $(FINGERPRINT_OBJECTS) $(call objects,tests/golden/crc_for
 	$(LINK) -static $^ -lm -o $@
 
 .PHONY: check-golden check-cross golden
+check: check-golden
 check-golden: $(FINGERPRINT)
 	tests/golden/check.sh $< $(foreach level,avx2 scalar,'env PAAC_CPU=$(level) $<')
 

@@ -28,8 +28,10 @@ static float random_noise(uint64_t *seed)
 static float block_mean(const plane *picture, uint32_t x, uint32_t y, uint32_t side)
 {
     uint32_t sum = 0;
-    for (uint32_t i = 0; i < side * side; i++) {
-        sum += plane_row(picture, y + i / side)[x + i % side];
+    for (uint32_t down = 0; down < side; down++) {
+        for (uint32_t across = 0; across < side; across++) {
+            sum += plane_row(picture, y + down)[x + across];
+        }
     }
     return (float)sum / (float)(side * side);
 }

@@ -6,6 +6,9 @@
 #include <zlib.h>
 
 #include "base/integer.h"
+#include "base/samples.h"
+#include "imageio/reader.h"
+#include "imageio/writer.h"
 
 static bool paac_encode_with(trial *run, paac_encode_options options)
 {
@@ -133,15 +136,52 @@ static bool jxl_decode(trial *run)
     return !failed;
 }
 
+/* Through the tool's own writer and reader, as `paac compare` does. */
+static bool png_encode(trial *run)
+{
+    const paac_image *image = &run->input->image;
+    image_writer writer = {.format = write_format_named("png"),
+                           .file = must(fmemopen(run->coded, run->capacity, "wb")),
+                           .name = "memory",
+                           .smallest = true};
+    const bool failed =
+        writer_begin_frame(&writer, &image->shape, &(frame_metadata){0}, NULL) ||
+        writer_write_rows(&writer, image->samples, image->stride, image->shape.height, NULL) ||
+        writer_finish(&writer, NULL);
+    writer_close(&writer);
+    run->size = (size_t)ftell(writer.file);
+    return fclose(writer.file) == 0 && !failed;
+}
+
+static bool png_decode(trial *run)
+{
+    buffer copy = {0};
+    buffer_append(&copy, run->coded, run->size);
+    input in = input_from_buffer(copy);
+    const read_options options = read_defaults();
+    plane samples = {0};
+    const bool done = load_plane_from(&in, &options, &samples, NULL) == PAAC_OK;
+    if (done) {
+        samples_export(&samples, &run->input->image.shape, run->decoded, run->input->image.stride);
+    }
+    plane_free(&samples);
+    input_close(&in);
+    return done;
+}
+
+#define PREDICT "paac best, default, fast"
+#define JXL "JPEG XL 9, 7, 3"
+
 const codec codecs[CODEC_COUNT] = {
-    {"jpeg-ls", 0, true, charls_encode, charls_decode},
-    {"zlib-6", 6, false, zlib_encode, zlib_decode},
-    {"zlib-9", 9, false, zlib_encode, zlib_decode},
-    {"jxl-3", 3, false, jxl_encode, jxl_decode},
-    {"jxl-7", 7, false, jxl_encode, jxl_decode},
-    {"jxl-9", 9, false, jxl_encode, jxl_decode},
-    {"bins", 0, false, bins_encode, any_paac_decode},
-    {"fast", PAAC_EFFORT_FAST, true, predict_encode, any_paac_decode},
-    {"default", PAAC_EFFORT_DEFAULT, true, predict_encode, any_paac_decode},
-    {"best", PAAC_EFFORT_BEST, true, predict_encode, any_paac_decode},
+    {"fast", PREDICT, PAAC_EFFORT_FAST, true, predict_encode, any_paac_decode},
+    {"default", PREDICT, PAAC_EFFORT_DEFAULT, true, predict_encode, any_paac_decode},
+    {"best", PREDICT, PAAC_EFFORT_BEST, true, predict_encode, any_paac_decode},
+    {"bins", "paac bins", 0, false, bins_encode, any_paac_decode},
+    [JPEG_LS] = {"jpeg-ls", "JPEG-LS", 0, true, charls_encode, charls_decode},
+    {"jxl-3", JXL, 3, false, jxl_encode, jxl_decode},
+    {"jxl-7", JXL, 7, false, jxl_encode, jxl_decode},
+    [JXL_9] = {"jxl-9", JXL, 9, false, jxl_encode, jxl_decode},
+    {"png", "PNG", 0, false, png_encode, png_decode},
+    {"zlib-6", "zlib 9, 6", 6, false, zlib_encode, zlib_decode},
+    {"zlib-9", "zlib 9, 6", 9, false, zlib_encode, zlib_decode},
 };

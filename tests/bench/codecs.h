@@ -17,6 +17,7 @@ typedef struct trial {
 
 typedef struct codec {
     const char *name;
+    const char *family; /* for the plot, which joins the settings of one */
     int setting;
     bool bounds_error;
     /* These return false on any failure. */
@@ -24,8 +25,8 @@ typedef struct codec {
     bool (*decode)(trial *run);
 } codec;
 
-/* The first is CharLS, against which speeds are given. */
-enum { CODEC_COUNT = 10 };
+/* Sizes and speeds are given against these two. */
+enum { JPEG_LS = 4, JXL_9 = 7, CODEC_COUNT = 11 };
 extern const codec codecs[CODEC_COUNT];
 
 #endif

@@ -7,35 +7,27 @@
 #include <unistd.h>
 
 #include "base/cpu.h"
-#include "base/integer.h"
 #include "base/samples.h"
-#include "bench/codecs.h"
+#include "bench/results.h"
 
 static const char USAGE[] =
-    "[-c CODEC,...] [-f FOLDER,...] [-e MAX_ERROR] [-j THREADS] [-r RUNS] [-v] CORPUS";
+    "[-c CODEC,...] [-f FOLDER,...] [-e MAX_ERROR] [-j THREADS] [-p PLOTS] [-r RUNS] [-v] CORPUS";
 
 /* Runs of a codec on an image stop early once they have taken this long. */
 static const double PATIENCE = 0.4;
 
 typedef struct settings {
     const char *codecs;
+    const char *plot_directory;
     uint32_t max_error;
     uint32_t threads;
     uint32_t runs;
     bool each_file;
 } settings;
 
-/* Sums over a folder's images. */
-typedef struct total {
-    double bytes;
-    double log_bytes;
-    double encode_seconds;
-    double decode_seconds;
-} total;
-
 static bool chosen(const settings *asked, const codec *which)
 {
-    return which == codecs ||
+    return which == &codecs[JPEG_LS] ||
            (listed(asked->codecs, which->name) && (asked->max_error == 0 || which->bounds_error));
 }
 
@@ -78,6 +70,7 @@ static void measure(const settings *asked, const codec *which, const bench_image
     const double encoding = fastest(which->encode, &run, asked->runs, which->name);
     const double decoding = fastest(which->decode, &run, asked->runs, which->name);
     verify(&run, which->name);
+    sum->pixels += (double)plane_pixels(&input->samples);
     sum->bytes += (double)run.size;
     sum->log_bytes += log((double)run.size);
     sum->encode_seconds += encoding;
@@ -88,29 +81,6 @@ static void measure(const settings *asked, const codec *which, const bench_image
     }
     free(run.coded);
     free(run.decoded);
-}
-
-static void print_table(const settings *asked, const bench_folder *folder, const total *sums)
-{
-    double pixels = 0;
-    for (size_t i = 0; i < folder->count; i++) {
-        pixels += (double)plane_pixels(&folder->images[i].samples);
-    }
-    printf("\n%s (%zu images)\n\n", folder->name, folder->count);
-    puts("| codec   |     bytes |   bpp | ÷ jpeg-ls | encode Mpx/s | × jpeg-ls | decode Mpx/s | "
-         "× jpeg-ls |\n|---|--:|--:|--:|--:|--:|--:|--:|");
-    for (size_t i = 0; i < CODEC_COUNT; i++) {
-        const total *sum = &sums[i];
-        if (chosen(asked, &codecs[i])) {
-            printf("| %-7s | %9.0f | %5.3f | %9.4f | %12.2f | %9.3f | %12.2f | %9.3f |\n",
-                   codecs[i].name, sum->bytes, 8 * sum->bytes / pixels,
-                   exp((sum->log_bytes - sums[0].log_bytes) / (double)folder->count),
-                   pixels / sum->encode_seconds / 1e6, sums[0].encode_seconds / sum->encode_seconds,
-                   pixels / sum->decode_seconds / 1e6,
-                   sums[0].decode_seconds / sum->decode_seconds);
-        }
-    }
-    (void)fflush(stdout);
 }
 
 static void measure_folder(void *context, const bench_folder *folder)
@@ -124,7 +94,10 @@ static void measure_folder(void *context, const bench_folder *folder)
             }
         }
     }
-    print_table(asked, folder, sums);
+    print_results(folder, sums);
+    if (asked->plot_directory != NULL) {
+        plot_results(folder, sums, asked->plot_directory);
+    }
 }
 
 static uint32_t number(const char *text, unsigned long least)
@@ -141,7 +114,7 @@ int main(int argc, char **argv)
 {
     settings asked = {.threads = 1, .runs = 5};
     const char *folders = NULL;
-    for (int flag; (flag = getopt(argc, argv, "c:e:f:j:r:v")) != -1;) {
+    for (int flag; (flag = getopt(argc, argv, "c:e:f:j:p:r:v")) != -1;) {
         switch (flag) {
         case 'c':
             asked.codecs = optarg;
@@ -154,6 +127,9 @@ int main(int argc, char **argv)
             break;
         case 'j':
             asked.threads = number(optarg, 1);
+            break;
+        case 'p':
+            asked.plot_directory = optarg;
             break;
         case 'r':
             asked.runs = number(optarg, 1);

@@ -7,19 +7,16 @@
 #include "base/samples.h"
 #include "support/pictures.h"
 
+/* Changes to a picture that lead the encoder to each of its tools. */
+typedef enum flaw { NONE, NARROW, GAPS, COMB, SPIKES, STUTTER } flaw;
+
 typedef struct golden_case {
     const char *name;
     picture_kind kind;
     paac_shape shape;
-    paac_encode_options options;
-    /* Applied to each sample if `divisor` is set: the ways to a comb, to outliers and to gaps. */
-    struct {
-        uint32_t factor;
-        uint32_t divisor;
-        uint32_t spike_every;
-        uint32_t gap; /* a last factor */
-    } spoil;
+    flaw spoil;
     uint32_t extra_frames; /* with metadata, each a row shorter than the last */
+    paac_encode_options options;
 } golden_case;
 
 #define SHAPE(w, h, top) .shape = {.width = (w), .height = (h), .maxval = (top)}
@@ -55,23 +52,24 @@ static const golden_case cases[] = {
 
     {"fast-8", PICTURE_PHOTO, SHAPE(171, 67, 255), FAST},
     {"fast-6", PICTURE_PHOTO, SHAPE(130, 75, 63), FAST},
-    {"fast-16-packed", PICTURE_PHOTO, SHAPE(140, 70, 65535), FAST, .spoil = {1, 512, 0, 509}},
-    {"fast-escapes", PICTURE_PHOTO, SHAPE(140, 70, 4095), FAST, .spoil = {1, 16, 301, 1}},
+    {"fast-16-packed", PICTURE_PHOTO, SHAPE(140, 70, 65535), FAST, .spoil = GAPS},
+    {"fast-weighted", PICTURE_PHOTO, SHAPE(180, 96, 255), FAST, .spoil = COMB},
+    {"fast-escapes", PICTURE_PHOTO, SHAPE(140, 70, 4095), FAST, .spoil = SPIKES},
     {"fast-error-2", PICTURE_PHOTO, SHAPE(140, 70, 255), FAST, .options.max_error = 2},
     {"default-8", PICTURE_PHOTO, SHAPE(171, 67, 255)},
-    {"default-12-signed", PICTURE_PHOTO, SIGNED(140, 70, 4095), .spoil = {1, 16, 0, 1}},
+    {"default-12-signed", PICTURE_PHOTO, SIGNED(140, 70, 4095), .spoil = NARROW},
     {"default-16", PICTURE_PHOTO, SHAPE(140, 66, 65535)},
-    {"default-weighted", PICTURE_PHOTO, SHAPE(200, 96, 127), .spoil = {2, 3, 0, 1}},
-    {"default-echo", PICTURE_PHOTO, SHAPE(140, 70, 255), .spoil = {1, 6, 997, 1}},
+    {"default-weighted", PICTURE_PHOTO, SHAPE(140, 70, 255), .spoil = COMB},
+    {"default-echo", PICTURE_PHOTO, SHAPE(140, 70, 1023), .spoil = STUTTER},
     {"default-error-1", PICTURE_PHOTO, SHAPE(140, 70, 255), .options.max_error = 1},
     {"default-error-7", PICTURE_PHOTO, SHAPE(140, 70, 255), .options.max_error = 7},
     {"default-error-400", PICTURE_PHOTO, SHAPE(140, 70, 65535), .options.max_error = 400},
     {"best-8", PICTURE_PHOTO, SHAPE(161, 37, 255), BEST},
-    {"best-16", PICTURE_PHOTO, SHAPE(100, 33, 65535), BEST, .spoil = {1, 256, 0, 255}},
-    {"best-weighted", PICTURE_PHOTO, SHAPE(150, 64, 127), BEST, .spoil = {2, 3, 1001, 1}},
+    {"best-16", PICTURE_PHOTO, SHAPE(100, 33, 65535), BEST, .spoil = GAPS},
+    {"best-weighted", PICTURE_PHOTO, SHAPE(150, 64, 127), BEST, .spoil = COMB},
     {"best-error-1", PICTURE_PHOTO, SHAPE(150, 62, 255), BEST, .options.max_error = 1},
     {"graphic-1", PICTURE_TEXT, SHAPE(200, 90, 1)},
-    {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = {1, 1, 977, 1}},
+    {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = SPIKES},
     {"graphic-column", PICTURE_PHOTO, SHAPE(1, 900, 4095)},
     {"graphic-thin", PICTURE_PHOTO, SHAPE(400, 5, 255), .options.max_error = 1},
 
@@ -95,6 +93,36 @@ const char *case_name(size_t index)
     return cases[index].name;
 }
 
+static void spoil_picture(const plane *picture, flaw kind)
+{
+    uint64_t seed = 1;
+    for (uint16_t *pixel = picture->samples; pixel < picture->samples + plane_pixels(picture);
+         pixel++) {
+        const uint32_t draw = random_below(&seed, 300);
+        uint32_t value = *pixel;
+        switch (kind) {
+        case NARROW:
+            value /= 16;
+            break;
+        case GAPS:
+            value = value / 512 * 509;
+            break;
+        case COMB:
+            value -= draw < 250 ? value % 2 : 0;
+            break;
+        case SPIKES:
+            value = draw == 0 ? picture->maxval : value / 16;
+            break;
+        case STUTTER:
+            value = draw < 120 && pixel - picture->samples >= 2 ? pixel[-2] : value;
+            break;
+        case NONE:
+            break;
+        }
+        *pixel = (uint16_t)value;
+    }
+}
+
 static paac_status encode_frame(paac_encoder *encoder, const golden_case *which, uint32_t frame,
                                 paac_error *error)
 {
@@ -103,12 +131,7 @@ static paac_status encode_frame(paac_encoder *encoder, const golden_case *which,
     const paac_chunk comment = {{'c', 'm', 'n', 't'}, " golden\n", 8};
     TRY(paac_encoder_begin_frame(encoder, &shape, &comment, which->extra_frames > 0, error));
     plane picture = make_picture(which->kind, shape.width, shape.height, shape.maxval, 1 + frame);
-    for (uint64_t i = 0; which->spoil.divisor > 0 && i < plane_pixels(&picture); i++) {
-        const bool spike = which->spoil.spike_every > 0 && (i + 1) % which->spoil.spike_every == 0;
-        picture.samples[i] = (uint16_t)(spike ? shape.maxval - i % 5
-                                              : picture.samples[i] * which->spoil.factor /
-                                                    which->spoil.divisor * which->spoil.gap);
-    }
+    spoil_picture(&picture, which->spoil);
     const size_t stride = shape.width * paac_sample_bytes(&shape);
     void *rows = calloc(shape.height, stride);
     samples_export(&picture, &shape, rows, stride);

@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "base/integer.h"
 #include "methods/predict/axis_fit.h"
-#include "methods/predict/wavefront.h"
 
 /* A trial codes one band in every ROWS_PER_BAND rows, and at least MIN_BANDS. */
 enum { BAND_HEIGHT = 32, ROWS_PER_BAND = 256, MIN_BANDS = 3 };
@@ -68,49 +67,47 @@ paac_status forms_list(const plane *tile, uint32_t max_error, bool hurry, tile_f
     return status;
 }
 
-/* Estimates the bytes of the whole tile. */
-static paac_status try_form(const tile_form *form, buffer *scratch, uint64_t *bytes,
-                            paac_error *error)
+paac_status form_try(const tile_form *form, forecaster model, uint64_t *bytes, paac_error *error)
 {
     const plane *tile = form->samples;
     const bool whole = tile->height <= MIN_BANDS * BAND_HEIGHT;
     const uint32_t bands = whole ? 1 : MAX(tile->height / ROWS_PER_BAND, MIN_BANDS);
     const uint32_t rows = whole ? tile->height : BAND_HEIGHT;
-    wavefront task = wavefront_for(tile, &form->line, form->max_error, FORECAST_LINEAR);
-    task.out = scratch;
+    buffer code = {0};
+    wavefront task = wavefront_for(tile, &form->line, form->max_error, model);
+    task.out = &code;
     task.decoded.height = rows;
-    scratch->size = 0;
-    for (uint32_t band = 0; band < bands; band++) {
+    paac_status status = PAAC_OK;
+    for (uint32_t band = 0; band < bands && status == PAAC_OK; band++) {
         const uint32_t top = (tile->height - rows) / (2 * bands) * (2 * band + 1);
         const plane part = plane_view(tile, (paac_region){0, top, tile->width, rows});
         task.original = &part;
         task.first_position = (uint32_t)axis_position(&form->line, part.samples[0]);
-        TRY(wavefront_run(&task, error));
+        status = wavefront_run(&task, error);
     }
-    *bytes = (uint64_t)scratch->size * tile->height / ((uint64_t)bands * rows);
-    scratch->size = 0;
-    bit_coder coder = bit_encoder(scratch);
+    *bytes = (uint64_t)code.size * tile->height / ((uint64_t)bands * rows);
+    code.size = 0;
+    bit_coder coder = bit_encoder(&code);
     axis_write(&coder, &form->line);
-    *bytes += scratch->size;
-    return scratch->failed ? FAIL_MEMORY(error) : PAAC_OK;
+    *bytes += code.size;
+    status = code.failed ? FAIL_MEMORY(error) : status;
+    buffer_free(&code);
+    return status;
 }
 
-paac_status forms_try(const tile_forms *forms, const tile_form **best, paac_error *error)
+paac_status forms_choose(const tile_forms *forms, const tile_form **best, paac_error *error)
 {
     *best = &forms->list[0];
-    buffer scratch = {0};
     uint64_t least = UINT64_MAX;
-    paac_status status = PAAC_OK;
-    for (size_t i = 0; forms->count > 1 && i < forms->count && status == PAAC_OK; i++) {
-        uint64_t bytes = UINT64_MAX;
-        status = try_form(&forms->list[i], &scratch, &bytes, error);
+    for (size_t i = 0; forms->count > 1 && i < forms->count; i++) {
+        uint64_t bytes = 0;
+        TRY(form_try(&forms->list[i], FORECAST_LINEAR, &bytes, error));
         if (bytes < least) {
             least = bytes;
             *best = &forms->list[i];
         }
     }
-    buffer_free(&scratch);
-    return status;
+    return PAAC_OK;
 }
 
 void forms_free(tile_forms *forms)

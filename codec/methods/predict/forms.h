@@ -3,7 +3,7 @@
 #ifndef PAAC_PREDICT_FORMS_H
 #define PAAC_PREDICT_FORMS_H
 
-#include "methods/predict/axis.h"
+#include "methods/predict/wavefront.h"
 
 typedef struct tile_form {
     const plane *samples;
@@ -26,8 +26,11 @@ typedef struct tile_forms {
 paac_status forms_list(const plane *tile, uint32_t max_error, bool hurry, tile_forms *forms,
                        paac_error *error);
 
-/* Finds the best for the wavefront, by coding a few bands of rows in each. */
-paac_status forms_try(const tile_forms *forms, const tile_form **best, paac_error *error);
+/* Estimates a form's bytes in the wavefront, by coding a few bands of rows. */
+paac_status form_try(const tile_form *form, forecaster model, uint64_t *bytes, paac_error *error);
+
+/* Finds the form that does best in such a trial. */
+paac_status forms_choose(const tile_forms *forms, const tile_form **best, paac_error *error);
 
 void forms_free(tile_forms *forms);
 

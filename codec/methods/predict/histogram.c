@@ -57,7 +57,7 @@ static void merge_outward(const tile_histogram *found, int64_t first, int direct
     const tile_level *levels = found->levels;
     while (first >= 0 && first < found->count) {
         const int64_t near = levels[first].value;
-        int64_t far = near;
+        int64_t far;
         int64_t sum = 0;
         int64_t pixels = 0;
         int64_t end = first;

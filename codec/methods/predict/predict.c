@@ -16,15 +16,19 @@ enum { TILE_SIDE = 1448, FAST_TILE_SIDE = 724 };
 /* Shares of a tile's pixels. The graphic coder is slow but in flat areas, so these keep each
  * effort's speed as well as telling who could win. They lie in the wide gap between drawn
  * pictures and photographs. */
+static const float NEARLY_ALL_FLAT = 0.9F;
 static const float MOSTLY_FLAT = 0.5F;
 static const float PARTLY_FLAT = 0.1F;
-static const float MOSTLY_CALM = 0.6F;
+static const float MOSTLY_CALM = 0.55F;
+static const float OFTEN_CALM = 0.35F;
 static const float MANY_REPEATS = 0.1F;
 static const float SOME_REPEATS = 0.02F;
 static const float CLEAR_ECHO = 0.1F;
 
 enum {
     FEW_LEVELS = 32,
+    /* Echoes double the time to decode, so they must save one part in this many. */
+    ECHO_WORTH = 30,
     /* Below this the wavefront's 110 bytes of state and taps can outweigh its better model. */
     SMALL_TILE = 96 * 96
 };
@@ -41,9 +45,11 @@ static paac_status graphic_could_win(const contest *race, flatness seen, bool *c
 {
     const bool palette = race->forms.list[0].line.levels <= FEW_LEVELS;
     const bool best = race->effort == PAAC_EFFORT_BEST;
-    *could = seen.flat > MOSTLY_FLAT || (palette && seen.flat > PARTLY_FLAT) ||
-             plane_pixels(race->tile) < SMALL_TILE ||
-             (best && (palette || seen.calm > MOSTLY_CALM));
+    const bool calm = seen.calm > (best ? OFTEN_CALM : MOSTLY_CALM);
+    /* Flatness alone is not enough: a scan of a body has an empty background too. */
+    const bool drawn = seen.flat > NEARLY_ALL_FLAT ||
+                       (calm && seen.flat > (palette || best ? PARTLY_FLAT : MOSTLY_FLAT));
+    *could = drawn || plane_pixels(race->tile) < SMALL_TILE || (best && palette);
     if (*could || race->effort == PAAC_EFFORT_FAST) {
         return PAAC_OK;
     }
@@ -90,15 +96,23 @@ static paac_status run_wavefront(contest *race, const tile_form *form, forecaste
     return status;
 }
 
-static forecaster forecaster_for(paac_effort effort, const tile_form *form)
+static paac_status choose_forecaster(paac_effort effort, const tile_form *form, forecaster *model,
+                                     paac_error *error)
 {
-    if (effort != PAAC_EFFORT_DEFAULT) {
-        return effort == PAAC_EFFORT_FAST ? FORECAST_LINEAR : FORECAST_LARGE;
+    static const forecaster usual[] = {[PAAC_EFFORT_FAST] = FORECAST_LINEAR,
+                                       [PAAC_EFFORT_DEFAULT] = FORECAST_SMALL,
+                                       [PAAC_EFFORT_BEST] = FORECAST_LARGE};
+    *model = usual[effort];
+    if (*model != FORECAST_SMALL || (measure_flatness(form->samples).calm <= MOSTLY_CALM &&
+                                     measure_echo(form->samples, &form->line) <= CLEAR_ECHO)) {
+        return PAAC_OK;
     }
-    const bool echo =
-        measure_flatness(form->samples).calm > MOSTLY_CALM ||
-        (form->max_error == 0 && measure_echo(form->samples, &form->line) > CLEAR_ECHO);
-    return echo ? FORECAST_SMALL_ECHO : FORECAST_SMALL;
+    uint64_t without = 0;
+    uint64_t with = 0;
+    TRY(form_try(form, FORECAST_SMALL, &without, error));
+    TRY(form_try(form, FORECAST_SMALL_ECHO, &with, error));
+    *model = with < without - without / ECHO_WORTH ? FORECAST_SMALL_ECHO : FORECAST_SMALL;
+    return PAAC_OK;
 }
 
 static paac_status hold_contest(contest *race, paac_error *error)
@@ -117,12 +131,15 @@ static paac_status hold_contest(contest *race, paac_error *error)
         TRY(run_graphic(race, forms->coarsest, error));
     }
     /* Lossless at the fast effort has no time for trials. It trusts the histogram, unless the
-     * tile is so calm that its peaks are real and no comb. */
-    const tile_form *form = &forms->list[seen.calm > MOSTLY_CALM ? 0 : forms->count - 1];
+     * tile is so flat or calm that its peaks are real and no comb. */
+    const tile_form *form =
+        &forms->list[seen.calm > MOSTLY_CALM || seen.flat > PARTLY_FLAT ? 0 : forms->count - 1];
     if (race->effort != PAAC_EFFORT_FAST || forms->merged.samples != NULL) {
-        TRY(forms_try(forms, &form, error));
+        TRY(forms_choose(forms, &form, error));
     }
-    return run_wavefront(race, form, forecaster_for(race->effort, form), error);
+    forecaster model = FORECAST_LINEAR;
+    TRY(choose_forecaster(race->effort, form, &model, error));
+    return run_wavefront(race, form, model, error);
 }
 
 static paac_status encode_tile(const plane *tile, const paac_encode_options *options,

@@ -9,22 +9,23 @@
 #include "methods/predict/sites.h"
 
 /* These measure a share to about 0.02. */
-enum { FLAT_SITES = 512, ECHO_SITES = 2048 };
+enum { FLAT_SITES = 1024, ECHO_SITES = 2048 };
 
 flatness measure_flatness(const plane *tile)
 {
-    flatness found = {0};
+    uint32_t flat = 0;
+    uint32_t calm = 0;
     for (uint32_t index = 0; index < FLAT_SITES; index++) {
         const uint16_t *pixel = sample_site(tile, index, FLAT_SITES);
         int equal = 0;
         while (equal < SAMPLED_NEIGHBOURS && neighbour_of(pixel, tile->stride, equal) == *pixel) {
             equal++;
         }
-        found.flat += equal == SAMPLED_NEIGHBOURS ? 1.0F / FLAT_SITES : 0;
-        found.calm +=
-            equal > 0 || neighbour_of(pixel, tile->stride, NORTH) == *pixel ? 1.0F / FLAT_SITES : 0;
+        flat += equal == SAMPLED_NEIGHBOURS;
+        calm += equal > 0 || neighbour_of(pixel, tile->stride, NORTH) == *pixel;
     }
-    return found;
+    return (flatness){(float)flat / FLAT_SITES,
+                      (float)(calm - flat) / (float)MAX(FLAT_SITES - flat, 1)};
 }
 
 /* The chance is measured on two cells as wide as the pixel's own, one on each side of it. */

@@ -7,7 +7,7 @@
 /* All these are shares of the pixels, and need a tile that wavefront_suits. */
 typedef struct flatness {
     float flat; /* equal to all their nearest neighbours */
-    float calm; /* equal to the west or the north neighbour */
+    float calm; /* of the others, those equal to the west or the north neighbour */
 } flatness;
 
 flatness measure_flatness(const plane *tile);

@@ -135,11 +135,11 @@ INLINE void show_inputs(network_shape shape, const basis *base, const local_fit 
                         const float *here, uint32_t step, int lane, float *inputs)
 {
     const vfloat scale = vload(base->scale + lane);
-    showing to = {.next = inputs + lane,
-                  .here = here + lane,
+    showing to = {.here = here + lane,
                   .mean = vload(base->mean + lane),
                   .gain = INPUT_PER_SCALE / scale,
                   .octave = rough_logarithm(scale)};
+    to.next = inputs + lane;
     show(&to, vsplat(1));
     show_neighbours(&to, shape.large ? 26 : 18, shape.large ? 12 : 2);
     show_place(&to, base, scale);
