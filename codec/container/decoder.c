@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/error.h"
+#include "base/float_mode.h"
 #include "base/integer.h"
 #include "container/decode_options.h"
 #include "container/delivery.h"
@@ -154,6 +155,7 @@ paac_status paac_decode_stream(const paac_source *source, const paac_decode_opti
         return FAIL(error, PAAC_ERROR_ARGUMENT,
                     "the source, its read callback or the sink is NULL");
     }
+    USE_DEFAULT_FLOAT_MODE;
     decoder state = {.out = {.options = &state.options, .sink = sink}};
     TRY(resolve_decode_options(options, &state.options, error));
     paac_status status = parser_open(&state.file, source, &state.options, error);

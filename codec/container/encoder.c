@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/float_mode.h"
 #include "base/integer.h"
 #include "base/memory.h"
 #include "base/samples.h"
@@ -255,6 +256,7 @@ paac_status paac_encoder_begin_frame(paac_encoder *encoder, const paac_shape *sh
 paac_status paac_encoder_write_rows(paac_encoder *encoder, const void *rows, size_t stride,
                                     uint32_t count, paac_error *error)
 {
+    USE_DEFAULT_FLOAT_MODE;
     TRY(enter(encoder, error));
     const uint32_t missing = encoder->frame.shape.height - encoder->rows_taken;
     if (encoder->frames == 0 || count > missing) {
@@ -280,6 +282,7 @@ paac_status paac_encoder_write_rows(paac_encoder *encoder, const void *rows, siz
 
 paac_status paac_encoder_finish(paac_encoder *encoder, paac_report *report, paac_error *error)
 {
+    USE_DEFAULT_FLOAT_MODE;
     TRY(enter(encoder, error));
     if (encoder->frames == 0) {
         return FAIL(error, PAAC_ERROR_ARGUMENT, "a file needs at least one frame");

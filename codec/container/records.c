@@ -165,8 +165,11 @@ paac_status parse_metadata(cursor in, paac_chunk **chunks, size_t *count, paac_e
     cursor counting = body;
     const size_t found = walk_chunks(&counting, NULL);
     cursor_take(&in, body.size);
-    if (check_seal(start, &in, 0, NULL) != PAAC_OK || counting.failed) {
+    if (check_seal(start, &in, 0, NULL) != PAAC_OK) {
         return FAIL(error, PAAC_ERROR_DAMAGED, "its metadata is damaged (wrong checksum)");
+    }
+    if (counting.failed) {
+        return FAIL(error, PAAC_ERROR_DAMAGED, "its metadata is damaged (a chunk is cut short)");
     }
     *chunks = allocate(found, sizeof **chunks);
     if (*chunks == NULL) {

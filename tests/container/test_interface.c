@@ -1,4 +1,5 @@
 /* The public calls, used well and badly. */
+#include <fenv.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -115,6 +116,10 @@ static void senseless_options_are_refused_with_the_reason(void **state)
         {{.method = (paac_method)9}, "method 9"},
         {{.method = PAAC_METHOD_RAW, .max_error = 1}, "predict can"},
         {{.method = PAAC_METHOD_RAW, .psnr = 30}, "takes no PSNR"},
+        {{.method = PAAC_METHOD_WAVELET}, "needs a PSNR or a rate"},
+        {{.method = PAAC_METHOD_BINS, .bins = {.m = 0}}, "m is 0"},
+        {{.method = PAAC_METHOD_BINS, .bins = {.m = PAAC_AUTO, .lossy = true}}, "need m"},
+        {{.method = PAAC_METHOD_BINS, .psnr = 30, .bins = {.m = 4}}, "chooses m"},
         {{.reserved[7] = 1}, "reserved"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -146,6 +151,29 @@ static void an_encoder_that_failed_cannot_finish(void **state)
     }
 }
 
+static void the_callers_rounding_changes_nothing_and_is_restored(void **state)
+{
+    (void)state;
+    plane picture = make_picture(PICTURE_PHOTO, 140, 70, 255, 1);
+    for (int psnr = 0; psnr <= 35; psnr += 35) {
+        const paac_encode_options options = {.psnr = psnr, .threads = 2};
+        buffer usual = encode_picture(&picture, &options, NULL);
+        plane expected = decode_picture(&usual, NULL);
+        assert_int_equal(fesetround(FE_UPWARD), 0);
+        buffer upward = encode_picture(&picture, &options, NULL);
+        plane decoded = decode_picture(&usual, NULL);
+        assert_int_equal(fegetround(), FE_UPWARD);
+        assert_int_equal(fesetround(FE_TONEAREST), 0);
+        assert_buffers_equal(&upward, &usual);
+        assert_planes_equal(&decoded, &expected);
+        buffer_free(&usual);
+        buffer_free(&upward);
+        plane_free(&expected);
+        plane_free(&decoded);
+    }
+    plane_free(&picture);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +182,7 @@ int main(void)
         cmocka_unit_test(regions_and_previews_cross_tile_borders),
         cmocka_unit_test(senseless_options_are_refused_with_the_reason),
         cmocka_unit_test(an_encoder_that_failed_cannot_finish),
+        cmocka_unit_test(the_callers_rounding_changes_nothing_and_is_restored),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

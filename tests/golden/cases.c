@@ -68,6 +68,7 @@ static const golden_case cases[] = {
     {"best-16", PICTURE_PHOTO, SHAPE(100, 33, 65535), BEST, .spoil = GAPS},
     {"best-weighted", PICTURE_PHOTO, SHAPE(150, 64, 127), BEST, .spoil = COMB},
     {"best-error-1", PICTURE_PHOTO, SHAPE(150, 62, 255), BEST, .options.max_error = 1},
+    {"best-error-6", PICTURE_PHOTO, SHAPE(150, 62, 255), BEST, .options.max_error = 6},
     {"graphic-1", PICTURE_TEXT, SHAPE(200, 90, 1)},
     {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = SPIKES},
     {"graphic-column", PICTURE_PHOTO, SHAPE(1, 900, 4095)},

@@ -103,6 +103,22 @@ static void text_and_repeated_noise_cost_about_their_first_copy(void **state)
     plane_free(&tiled);
 }
 
+static void an_enlarged_picture_costs_little_more_than_the_small_one(void **state)
+{
+    (void)state;
+    plane small = make_picture(PICTURE_PHOTO, 110, 100, 1023, 1);
+    plane large = make_picture(PICTURE_FLAT, 220, 200, 1023, 1);
+    for (uint32_t y = 0; y < large.height; y++) {
+        for (uint32_t x = 0; x < large.width; x++) {
+            plane_row(&large, y)[x] = plane_row(&small, y / 2)[x / 2];
+        }
+    }
+    assert_true(checked_size(&large, PAAC_EFFORT_DEFAULT, 0) <
+                checked_size(&small, PAAC_EFFORT_DEFAULT, 0) * 5 / 4);
+    plane_free(&small);
+    plane_free(&large);
+}
+
 static void a_flat_tile_costs_a_few_bytes_and_long_thin_ones_come_back(void **state)
 {
     (void)state;
@@ -125,6 +141,7 @@ int main(void)
         cmocka_unit_test(more_effort_gives_a_smaller_photograph),
         cmocka_unit_test(spreading_the_levels_out_costs_next_to_nothing),
         cmocka_unit_test(text_and_repeated_noise_cost_about_their_first_copy),
+        cmocka_unit_test(an_enlarged_picture_costs_little_more_than_the_small_one),
         cmocka_unit_test(a_flat_tile_costs_a_few_bytes_and_long_thin_ones_come_back),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

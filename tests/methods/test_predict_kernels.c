@@ -161,8 +161,8 @@ static void spoilt_payloads_give_an_error_or_samples_in_range(void **state)
         char text[200];
         payload_describe(bytes, &decoded, text, sizeof text);
         const paac_status status = payload_decode(bytes, &decoded, NULL);
-        refused += status == PAAC_ERROR_DAMAGED;
-        assert_true(status == PAAC_ERROR_DAMAGED ||
+        refused += status != PAAC_OK;
+        assert_true(status == (code.data[0] > GRAPHIC ? PAAC_ERROR_NEWER : PAAC_ERROR_DAMAGED) ||
                     (status == PAAC_OK && plane_distortion(&decoded, &black).max_error <= 1000));
         buffer_free(&code);
         axis_free(&line);

@@ -54,6 +54,10 @@ static paac_status open_payload(cursor bytes, const plane *tile, opened_payload 
                                 paac_error *error)
 {
     const unsigned kind = cursor_u8(&bytes);
+    opened->line = (axis){0};
+    if (kind > GRAPHIC_CODER) {
+        return FAIL(error, PAAC_ERROR_NEWER, "predict's coder %u needs a newer paac", kind);
+    }
     opened->graphic = kind == GRAPHIC_CODER;
     opened->coder = bit_decoder(opened->graphic ? bytes : cursor_section(&bytes));
     TRY(axis_read(&opened->coder, tile->maxval, &opened->line, error));
@@ -64,7 +68,7 @@ static paac_status open_payload(cursor bytes, const plane *tile, opened_payload 
     *task = (wavefront){
         .model = (forecaster)kind, .line = &opened->line, .decoded = *tile, .in = bytes};
     code_settings(&opened->coder, task);
-    if (bytes.failed || kind > GRAPHIC_CODER || !wavefront_suits(tile) ||
+    if (bytes.failed || !wavefront_suits(tile) ||
         task->max_error > (opened->line.kind == AXIS_PLAIN ? tile->maxval : 0) ||
         task->first_position >= opened->line.length) {
         return FAIL(error, PAAC_ERROR_DAMAGED, "the predictor's settings are impossible");

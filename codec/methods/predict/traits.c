@@ -58,7 +58,7 @@ float measure_echo(const plane *tile, const axis *line)
 /* Every row's stretches that start on a multiple of their length are noted, and a few rows are
  * searched at every place, so a repeat is found at any distance for about 1/8 of a probe a pixel.
  */
-enum { STRETCH = 16, ROWS_PER_SEARCH = 29, NOTE_BITS = 16, LEAST_CHANGES = 8 };
+enum { STRETCH = 16, ROWS_PER_SEARCH = 29, NOTE_BITS = 16 };
 
 static uint32_t stretch_hash(const uint16_t *pixel)
 {
@@ -71,13 +71,17 @@ static uint32_t stretch_hash(const uint16_t *pixel)
     return (uint32_t)(hash >> 32);
 }
 
+/* Smooth areas repeat by chance, so a stretch must change often or go far. The second is for
+ * pictures that were enlarged by repeating pixels. */
 static bool is_varied(const uint16_t *pixel)
 {
     int changes = 0;
+    int travel = 0;
     for (int i = 1; i < STRETCH; i++) {
         changes += pixel[i] != pixel[i - 1];
+        travel += abs(pixel[i] - pixel[i - 1]);
     }
-    return changes >= LEAST_CHANGES;
+    return changes >= STRETCH / 2 || (changes >= 3 && travel >= 3 * changes);
 }
 
 float measure_repeats(const plane *tile)
