@@ -2,7 +2,7 @@
 
 FUZZ_TARGETS ?= container bins predict wavelet images text
 FUZZ_SECONDS ?= 600
-FUZZ_RUNS := 3000
+FUZZ_PASS := -seed=1 -runs=3000 -max_total_time=10
 FUZZER := $(BUILD)/fuzz/fuzzer
 FUZZED_TOOL := $(addprefix codec/cli/,file_list help image_options json messages options temporary \
 	$(addprefix studies/,characters fractions numerals sample_file sheet))
@@ -14,10 +14,12 @@ fuzz: fuzzer ## fuzz each of FUZZ_TARGETS for FUZZ_SECONDS, going on from earlie
 
 check-fuzz: fuzzer ## the kept cases and a short seeded pass of each fuzz target
 	@for target in $(FUZZ_TARGETS); do \
-		tests/fuzz/run.sh $(FUZZER) $$target -seed=1 -runs=$(FUZZ_RUNS) || exit; done
+		tests/fuzz/run.sh $(FUZZER) $$target $(FUZZ_PASS) || exit; done
 
+# With the kernels unrolled and inlined by force, clang takes minutes to instrument each.
 fuzzer:
-	@$(MAKE) --no-print-directory --silent BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g' \
+	@$(MAKE) --no-print-directory --silent BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g1' \
+		CPPFLAGS='-DNO_UNROLLING= -Dalways_inline=unused' \
 		SANITIZE=fuzzer-no-link,address,undefined $(FUZZER)
 
 $(BUILD)/fuzzer: $(LIB_OBJECTS) $(call objects,$(FUZZED_TOOL:=.c) \

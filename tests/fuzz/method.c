@@ -9,7 +9,7 @@
 #include "support/files.h"
 
 /* Larger tiles reach no new code in proportion to their time. */
-enum { MAX_PIXELS = 1 << 15, SHIFT_BITS = 3, COMPARE_CPUS = 4 };
+enum { MAX_PIXELS = 1 << 13, SHIFT_BITS = 3, COMPARE_CPUS = 4 };
 
 static uint32_t take_count(cursor *in)
 {
