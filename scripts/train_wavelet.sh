@@ -17,7 +17,7 @@ if [[ $# -ne 3 || ($1 != light && $1 != full) ]]; then
 fi
 model=$1
 root=$(dirname "$0")/..
-rounds=${ROUNDS:-$([[ $model == light ]] && echo 800 || echo 448)}
+rounds=${ROUNDS:-$([[ $model == light ]] && echo 900 || echo 448)}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

@@ -29,6 +29,8 @@ enum {
     FLAT_BYTES = 4, /* the least that a tile takes */
     /* A bracket of this many codes is a fraction of the slack, unless it holds a jump. */
     JUMP_CODES = 8,
+    /* A step of a quarter, where rounding to samples has begun to remove the error. */
+    FINEST_START = STEP_CODE_OF_ONE - 2 * STEP_CODES_AN_OCTAVE,
     FIRST_CUT = STEP_CODE_MAX / 32,
     CUTS_MAX = 12,
     /* Draws stop at this many, or when they have encoded this many pixels. */
@@ -66,10 +68,14 @@ static double spent_in(const search *state, frame_cost cost)
     return state->by_size ? cost.bytes : cost.squared_error;
 }
 
+static double slack_now(const search *state)
+{
+    return state->frame.done < TRIALS_FOR_SLACK ? state->slack : state->promised;
+}
+
 static double goal(const search *state)
 {
-    const double slack = state->frame.done < TRIALS_FOR_SLACK ? state->slack : state->promised;
-    return state->budget * (1 - slack / 2);
+    return state->budget * (1 - slack_now(state) / 2);
 }
 
 static bool fits(const search *state, const trial *result)
@@ -86,11 +92,13 @@ static bool lands(const search *state, const trial *result, double slack)
 
 static bool finished(const search *state)
 {
-    const double slack = state->frame.done < TRIALS_FOR_SLACK ? state->slack : state->promised;
-    const bool lossless = state->by_size && fits(state, &state->kept) && state->kept.other == 0;
-    const bool smallest = !state->by_size && fits(state, &state->kept) &&
-                          state->kept.other <= FLAT_BYTES * (double)state->frame.task->count;
-    return lossless || smallest || lands(state, &state->kept, slack);
+    const trial *kept = &state->kept;
+    const double flat = FLAT_BYTES * (double)state->frame.task->count;
+    if (!fits(state, kept)) {
+        return state->by_size && kept->spent <= flat && state->budget < flat;
+    }
+    /* Nothing improves on a result with no error, or on one with no coefficients. */
+    return kept->other <= (state->by_size ? 0 : flat) || lands(state, kept, slack_now(state));
 }
 
 static bool is_better(const search *state, const trial *a, const trial *b)
@@ -197,7 +205,8 @@ static int32_t extrapolate(const search *state, const bracket *ends)
 
 static paac_status search_step(search *state, bracket *ends, paac_error *error)
 {
-    int32_t code = estimate_code(state, goal(state));
+    const int32_t guess = estimate_code(state, goal(state));
+    int32_t code = MAX(guess, FINEST_START);
     trials_plan(&state->frame, (unsigned)code);
     for (;;) {
         TRY(try_setting(state, (setting){.step_code = (unsigned)code}, error));

@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 
-/* Emptying a band is a jump in the size that the search cannot split, so it is kept for bands
+/* Emptying a band is a jump in the size that costs the search many trials, so it is kept for bands
  * of at most this share of the bits before them, or this many bits. Larger ones gain little. */
 static const double EMPTY_SHARE = 0.004;
 enum { EMPTY_BITS = 64 };
