@@ -80,6 +80,8 @@ static const golden_case cases[] = {
     {"wavelet-best-12", PICTURE_SPARSE, SHAPE(70, 65, 4095), BEST, .options.psnr = 30},
     {"wavelet-1", PICTURE_EXTREMES, SHAPE(64, 64, 1), .options.bpp = 0.5},
     {"wavelet-16-signed", PICTURE_PHOTO, SIGNED(65, 47, 65535), .options.psnr = 70},
+    {"wavelet-flat", PICTURE_NOISE, SHAPE(40, 30, 255), .options.psnr = 5},
+    {"wavelet-haar", PICTURE_TEXT, SHAPE(96, 64, 255), .options.bpp = 0.25},
     {"wavelet-column", PICTURE_PHOTO, SHAPE(1, 700, 255), .options.bpp = 2},
     {"wavelet-row", PICTURE_PHOTO, SHAPE(701, 1, 1023), .options.bpp = 2},
 };

@@ -1,4 +1,6 @@
-/* Small made-up pictures under every method, effort, depth and option. */
+/* Small made-up pictures under every method, effort, depth and option.
+ * The files named tiled-* are some of these cut into tiles of 64 x 64, seams and all; today's
+ * encoder would need millions of pixels to write such a file. */
 #ifndef PAAC_GOLDEN_CASES_H
 #define PAAC_GOLDEN_CASES_H
 
