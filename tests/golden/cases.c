@@ -8,7 +8,7 @@
 #include "support/pictures.h"
 
 /* Changes to a picture that lead the encoder to each of its tools. */
-typedef enum flaw { NONE, NARROW, GAPS, COMB, SPIKES, STUTTER } flaw;
+typedef enum flaw { NONE, NARROW, GAPS, COMB, SPIKES, STUTTER, REPEAT } flaw;
 
 typedef struct golden_case {
     const char *name;
@@ -71,6 +71,7 @@ static const golden_case cases[] = {
     {"best-error-6", PICTURE_PHOTO, SHAPE(150, 62, 255), BEST, .options.max_error = 6},
     {"graphic-1", PICTURE_TEXT, SHAPE(200, 90, 1)},
     {"graphic-flat-spikes", PICTURE_FLAT, SHAPE(300, 200, 65535), .spoil = SPIKES},
+    {"graphic-repeats", PICTURE_PHOTO, SHAPE(200, 40, 255), .spoil = REPEAT},
     {"graphic-column", PICTURE_PHOTO, SHAPE(1, 900, 4095)},
     {"graphic-thin", PICTURE_PHOTO, SHAPE(400, 5, 255), .options.max_error = 1},
 
@@ -118,6 +119,10 @@ static void spoil_picture(const plane *picture, flaw kind)
             break;
         case STUTTER:
             value = draw < 120 && pixel - picture->samples >= 2 ? pixel[-2] : value;
+            break;
+        case REPEAT:
+            value = pixel - picture->samples >= 1010 && (draw > 0 || value % 8 > 0) ? pixel[-1010]
+                                                                                    : value;
             break;
         case NONE:
             break;

@@ -15,6 +15,7 @@ enum {
     /* A copy source is kept once it has been right this often. */
     GOOD_STREAK = 2,
     LONG_STREAK = 32,
+    SURE_STREAK = 256, /* from here it is followed a run at a time */
     MAX_STREAK = 1000,
     /* A flat model halves its counts past these, to follow the layout of a page. */
     MOST_ENDS = 10,
@@ -27,7 +28,7 @@ typedef struct copy_source {
     uint32_t streak;
 } copy_source;
 
-/* The chance that a flat area goes on. */
+/* The chance that a flat area, or a repeat, goes on. */
 typedef struct flat_model {
     uint32_t ends;
     uint32_t seen;
@@ -37,6 +38,7 @@ typedef struct graphic {
     mixer mix;
     guesser memory;
     error_model errors;
+    flat_model of_copy;
     flat_model of_run[2];
     flat_model in_broken_run[RUN / 2 + 1];
     flat_model by_streak[SIZE_CLASSES];
@@ -150,11 +152,31 @@ static void code_single(graphic *state, uint16_t *pixel, uint32_t run_left)
     }
 }
 
+/* Codes whether the next RUN pixels repeat the source. If not, it has to earn trust again. */
+static bool code_copied_run(graphic *state, uint16_t *pixel)
+{
+    const uint16_t *source = pixel - state->source.distance;
+    const bool repeats = memcmp(pixel, source, RUN * sizeof *pixel) == 0;
+    if (!code_flat(state->mix.coder, &state->of_copy, repeats)) {
+        state->source.streak = LONG_STREAK;
+        return false;
+    }
+    for (int i = 0; i < RUN; i++) {
+        pixel[i] = source[i]; /* forwards, as the two may overlap */
+    }
+    return true;
+}
+
 static void code_row(graphic *state, uint16_t *row)
 {
     uint32_t run_left = 0;
     for (uint16_t *pixel = row, *end = row + state->width; pixel < end;) {
         const uint16_t west = pixel[-1];
+        if (run_left == 0 && end - pixel >= RUN && state->source.streak >= SURE_STREAK &&
+            code_copied_run(state, pixel)) {
+            pixel += RUN;
+            continue;
+        }
         if (run_left == 0 && end - pixel >= RUN && looks_flat(state, pixel, RUN)) {
             flat_model *model = &state->of_run[state->source.streak > LONG_STREAK];
             if (code_flat(state->mix.coder, model, all_equal(pixel, RUN, west))) {
