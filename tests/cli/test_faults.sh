@@ -149,12 +149,12 @@ on_a_terminal() { script --quiet --return --command "$1" /dev/null; }
 
 test_a_terminal_gets_progress_but_no_binary() {
     export PAAC
-    picture 20 20 >a.pgm
+    picture 400 400 >a.pgm # more than a pipe holds, so the pause begins after paac has started
     # shellcheck disable=SC2016
     {
         exits 1 '' on_a_terminal '"$PAAC" encode a.pgm -o -'
         mentions ../out 'not written to a terminal'
-        on_a_terminal '(cat a.pgm a.pgm; sleep 0.8; cat a.pgm) | "$PAAC" encode -j1 - -o a.paac' >screen
+        on_a_terminal '(cat a.pgm; sleep 0.6; cat a.pgm) | "$PAAC" encode --effort fast - -o a.paac' >screen
     }
     mentions screen 'standard input [0-9]+%'
 }
