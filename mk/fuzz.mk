@@ -16,10 +16,8 @@ check-fuzz: fuzzer ## the kept cases and a short seeded pass of each fuzz target
 	@for target in $(FUZZ_TARGETS); do \
 		tests/fuzz/run.sh $(FUZZER) $$target $(FUZZ_PASS) || exit; done
 
-# With the kernels unrolled and inlined by force, clang takes minutes to instrument each.
 fuzzer:
 	@$(MAKE) --no-print-directory --silent BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g1' \
-		CPPFLAGS='-DNO_UNROLLING= -Dalways_inline=unused' \
 		SANITIZE=fuzzer-no-link,address,undefined $(FUZZER)
 
 $(BUILD)/fuzzer: $(LIB_OBJECTS) $(call objects,$(FUZZED_TOOL:=.c) \
