@@ -90,10 +90,10 @@ static void end_run(index_coder *coder, size_t count, bool encoding)
     }
 }
 
-/* How far from its mean an index puts a coefficient. */
+/* How far from its mean an index other than 0 puts a coefficient. */
 static inline float size_of(uint32_t index, unsigned quantiser, float pull)
 {
-    return (float)(2 * (int64_t)index - (quantiser & (index != 0))) - pull;
+    return (float)(2 * (int64_t)index - quantiser) - pull;
 }
 
 static inline float with_sign(float size, unsigned negative)
@@ -101,13 +101,18 @@ static inline float with_sign(float size, unsigned negative)
     return float_of_bits(float_bits(size) ^ (int32_t)(negative << 31));
 }
 
+static void start_from_means(run_values run, const run_forecast *ahead)
+{
+    memcpy(run.values, ahead->mean, run.count * sizeof(float));
+    memset(run.sizes, 0, run.count * sizeof(float));
+}
+
 void decode_run(index_coder *coder, const run_forecast *ahead, run_values run)
 {
     range_decoder decoder = coder->decoder;
     unsigned state = coder->adaptive.state;
     unsigned quantiser = state & 1;
-    memcpy(run.values, ahead->mean, run.count * sizeof(float));
-    memset(run.sizes, 0, run.count * sizeof(float));
+    start_from_means(run, ahead);
     for (size_t i = 0; i < run.count; i++) {
         const size_t context = (size_t)ahead->context[i] + quantiser;
         token_counts *counts = &coder->adaptive.contexts[context];
@@ -168,21 +173,28 @@ double encode_run(index_coder *coder, const wavelet_kernels *kernels, const run_
     const unsigned end =
         kernels->quantise(coder->costs, ahead->context, run.count, coder->adaptive.state, chosen);
     coder->adaptive.state = spend_allowance(&coder->adaptive, run.count, end, chosen);
+    start_from_means(run, ahead);
     range_encoder encoder = coder->encoder;
     for (size_t i = 0; i < run.count; i++) {
         const unsigned quantiser = chosen->quantiser[i];
         const unsigned context = (unsigned)ahead->context[i] + quantiser;
         const unsigned shift = (unsigned)ahead->shift[i];
         const uint32_t index = chosen->index[i];
+        if ((index | shift) == 0) {
+            token_put_value(&encoder, &coder->adaptive.contexts[context], 0);
+            continue;
+        }
         const unsigned token =
             token_put_value(&encoder, &coder->adaptive.contexts[context], index >> shift);
         if (shift > 0) {
             token_encode_raw(&encoder, index & ((1U << shift) - 1), shift);
         }
-        const unsigned negative = (chosen->errors[i] < 0) & (index != 0);
-        token_encode_raw(&encoder, negative, index != 0);
-        run.sizes[i] = size_of(index, quantiser, coder->pulls[context][token]);
-        run.values[i] = ahead->mean[i] + with_sign(run.sizes[i], negative);
+        if (index != 0) {
+            const unsigned negative = chosen->errors[i] < 0;
+            token_encode_raw(&encoder, negative, 1);
+            run.sizes[i] = size_of(index, quantiser, coder->pulls[context][token]);
+            run.values[i] += with_sign(run.sizes[i], negative);
+        }
     }
     coder->encoder = encoder;
     end_run(coder, run.count, true);
