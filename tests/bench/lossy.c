@@ -177,7 +177,9 @@ static void draw_curves(const settings *asked, const char *folder, size_t images
             plot_series(&figure, PLOT_LINE_POINTS | (peer ? PLOT_DASHED : 0), "%s%s",
                         peer ? "" : "paac ", lossy_codecs[i].name);
             for (size_t rate = 0; rate < RATE_COUNT; rate++) {
-                plot_point(&figure, RATES[rate], sums[i].psnr[rate] / sums[i].points[rate]);
+                plot_point(&figure, RATES[rate],
+                           sums[0].psnr[rate] / sums[0].points[rate] +
+                               sums[i].gain[rate] / sums[i].points[rate]);
             }
         }
     }

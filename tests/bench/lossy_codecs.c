@@ -152,7 +152,7 @@ static bool avif_encode_at(trial *run, const avifImage *image, int quantiser)
 /* libavif has no rate control, so this moves the quantiser until the size is near. */
 static bool avif_encode(trial *run, double bpp)
 {
-    enum { TRIES = 4, FINEST = 1, COARSEST = 63, STEPS_AN_OCTAVE = 13 };
+    enum { FINEST = 1, COARSEST = 63, STEPS_AN_OCTAVE = 13 };
     const plane *samples = &run->input->samples;
     if (samples->maxval != UINT8_MAX) {
         return false;
@@ -161,14 +161,18 @@ static bool avif_encode(trial *run, double bpp)
         must(avifImageCreate(samples->width, samples->height, 8, AVIF_PIXEL_FORMAT_YUV400));
     image->yuvPlanes[AVIF_CHAN_Y] = run->input->image.samples;
     image->yuvRowBytes[AVIF_CHAN_Y] = samples->width;
-    double quantiser = 20 - STEPS_AN_OCTAVE * log2(bpp);
+    /* The next quantiser lies strictly between those found too fine and too coarse. */
+    double fine = FINEST - 1;
+    double coarse = COARSEST + 1;
+    double quantiser = 22 - STEPS_AN_OCTAVE * log2(bpp);
     bool done = true;
-    double octaves = 1;
-    for (unsigned try = 0; try < TRIES && done && fabs(octaves) > 0.1; try++) {
-        quantiser = CLAMP(round(quantiser), FINEST, COARSEST);
+    for (double octaves = 1; done && fabs(octaves) > 0.12 && coarse - fine > 1;) {
+        quantiser = CLAMP(round(quantiser), fine + 1, coarse - 1);
         done = avif_encode_at(run, image, (int)quantiser);
         octaves = log2(8 * (double)run->size / (double)plane_pixels(samples) / bpp);
-        quantiser += octaves * MIN(STEPS_AN_OCTAVE, 3 + quantiser / 2);
+        *(octaves > 0 ? &fine : &coarse) = quantiser;
+        /* The scale is steeper at both of its ends. */
+        quantiser += octaves * MIN(STEPS_AN_OCTAVE, 2 + MIN(quantiser, COARSEST - quantiser) / 2);
     }
     avifImageDestroy(image);
     return done;
