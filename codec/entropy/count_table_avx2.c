@@ -7,9 +7,8 @@
  * plain code redoes the few that miss, so rounding cannot change a result. */
 #include <immintrin.h>
 
+#include "base/hints.h"
 #include "entropy/count_table.h"
-
-#define INLINE static inline __attribute__((always_inline))
 
 /* Raises the eight entries that lie above `point`, and marks them. */
 INLINE __m256i raise_above(uint32_t *entries, __m256i point)
