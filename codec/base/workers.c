@@ -66,7 +66,7 @@ void workers_give(workers *queue, job *work)
     pthread_cond_signal(&queue->job_added);
     pthread_mutex_unlock(&queue->lock);
 
-    if (queue->limit > 1 && queue->started < MIN(queue->limit, queue->count) &&
+    if (queue->started < MIN(queue->limit - 1, queue->count) &&
         pthread_create(&queue->threads[queue->started], NULL, work_until_stopped, queue) == 0) {
         queue->started++;
     }
@@ -84,7 +84,7 @@ job *workers_take(workers *queue)
     job *work = queue->oldest;
     if (work != NULL) {
         while (!work->done) {
-            if (queue->started == 0) {
+            if (queue->waiting != NULL) {
                 run_waiting_job(queue);
             } else {
                 pthread_cond_wait(&queue->job_done, &queue->lock);

@@ -1,6 +1,7 @@
 /* A queue whose jobs run on several threads and come back in the order given, so
- * that output never depends on timing. One thread owns the queue; with a single
- * thread, or if none can be started, the owner runs each job as it takes it. */
+ * that output never depends on timing. One thread owns the queue, and counts as
+ * one of the threads: it runs jobs itself while it waits for one. So the queue works even
+ * if no other thread can be started. */
 #ifndef PAAC_BASE_WORKERS_H
 #define PAAC_BASE_WORKERS_H
 

@@ -100,9 +100,9 @@ paac_status check_options_for_shape(const paac_encode_options *options, const pa
 grid grid_for(const paac_encode_options *options, const paac_shape *shape)
 {
     const method *functions = method_by_id(options->method);
-    const bool fast = options->effort == PAAC_EFFORT_FAST && functions->fast_tile_side > 0;
+    const uint32_t *sides = functions->side_by_effort;
     return grid_choose(shape->width, shape->height,
-                       fast ? functions->fast_tile_side : functions->tile_side);
+                       sides != NULL ? sides[options->effort] : functions->tile_side);
 }
 
 bool needs_whole_frame(const paac_encode_options *options)

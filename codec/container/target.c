@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -17,6 +18,9 @@ typedef struct attempt {
     paac_encode_options options;
     uint64_t overhead; /* all but the payloads */
     coded_frame result;
+    /* A lossless attempt gives up once it has spent more than it may. */
+    uint64_t allowed;
+    _Atomic uint64_t spent;
 } attempt;
 
 void coded_frame_free(coded_frame *frame)
@@ -54,8 +58,27 @@ static uint64_t attempt_bytes(const attempt *way)
 static paac_status encode_lossless_tile(void *context, size_t index, paac_error *error)
 {
     attempt *way = context;
+    if (atomic_load(&way->spent) > way->allowed) {
+        return PAAC_OK;
+    }
     const plane samples = plane_view(way->frame, grid_tile(&way->result.tiling, index));
-    return encode_lone_tile(&samples, index, &way->options, &way->result.tiles[index], error);
+    finished_tile *tile = &way->result.tiles[index];
+    TRY(encode_lone_tile(&samples, index, &way->options, tile, error));
+    atomic_fetch_add(&way->spent, tile->coded.bytes.size);
+    return PAAC_OK;
+}
+
+/* Which tiles are skipped depends on timing, but whether the file fits does not. */
+static paac_status try_lossless(attempt *way, const frame_header *header, uint64_t allowed,
+                                bool *fits, paac_error *error)
+{
+    coded_frame_free(&way->result);
+    TRY(attempt_begin(way, *header, error));
+    way->allowed = allowed;
+    atomic_store(&way->spent, way->overhead);
+    TRY(parallel_for(way->options.threads, way->result.count, encode_lossless_tile, way, error));
+    *fits = atomic_load(&way->spent) <= allowed;
+    return PAAC_OK;
 }
 
 static uint64_t byte_budget(const attempt *way)
@@ -122,22 +145,22 @@ static paac_status fail_budget(const attempt *way, uint64_t smallest, paac_error
 static paac_status choose(attempt *lossy, attempt *lossless, const frame_header *header,
                           attempt **winner, paac_error *error)
 {
-    const uint64_t budget = lossy->options.bpp > 0 ? byte_budget(lossy) : UINT64_MAX;
-    uint64_t lossless_bytes = UINT64_MAX;
+    const bool by_size = lossy->options.bpp > 0;
+    const uint64_t budget = by_size ? byte_budget(lossy) : UINT64_MAX;
     /* Under bins the user wants the paper's method, whatever another could do. */
-    if (lossy->options.method == PAAC_METHOD_WAVELET) {
-        TRY(attempt_begin(lossless, *header, error));
-        TRY(parallel_for(lossless->options.threads, lossless->result.count, encode_lossless_tile,
-                         lossless, error));
-        lossless_bytes = attempt_bytes(lossless);
-        if (lossy->options.bpp > 0 && lossless_bytes <= budget) {
-            *winner = lossless;
-            return PAAC_OK;
+    const bool may_switch = lossy->options.method == PAAC_METHOD_WAVELET;
+    bool lossless_wins = false;
+    if (may_switch && by_size) {
+        TRY(try_lossless(lossless, header, budget, &lossless_wins, error));
+    }
+    if (!lossless_wins) {
+        TRY(attempt_begin(lossy, *header, error));
+        TRY(encode_lossy(lossy, error));
+        if (may_switch && (!by_size || attempt_bytes(lossy) > budget)) {
+            TRY(try_lossless(lossless, header, attempt_bytes(lossy), &lossless_wins, error));
         }
     }
-    TRY(attempt_begin(lossy, *header, error));
-    TRY(encode_lossy(lossy, error));
-    *winner = lossless_bytes <= attempt_bytes(lossy) ? lossless : lossy;
+    *winner = lossless_wins ? lossless : lossy;
     const uint64_t bytes = attempt_bytes(*winner);
     return bytes <= budget ? PAAC_OK : fail_budget(lossy, bytes, error);
 }
@@ -147,7 +170,7 @@ paac_status encode_to_target(const plane *frame, const frame_header *header,
                              paac_error *error)
 {
     attempt lossy = {.frame = frame, .options = *options};
-    attempt lossless = lossy;
+    attempt lossless = {.frame = frame, .options = *options};
     lossless.options.method = LOSSLESS_METHOD;
     lossless.options.psnr = 0;
     lossless.options.bpp = 0;

@@ -44,7 +44,7 @@ paac_status frame_task_progress(const frame_task *task, double fraction, paac_er
 typedef struct method {
     /* The container cuts a frame into tiles of at most tile_side^2 pixels. */
     uint32_t tile_side;
-    uint32_t fast_tile_side; /* at the fast effort; 0 means the same */
+    const uint32_t *side_by_effort; /* in place of that, unless NULL */
 
     /* Lossless, or within options->max_error. NULL for a method that is neither. */
     paac_status (*encode_tile)(const plane *tile, const paac_encode_options *options,

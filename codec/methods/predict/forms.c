@@ -26,6 +26,7 @@ static paac_status add_exact_forms(tile_forms *forms, const plane *samples,
     forms->coarsest = &forms->list[forms->count];
     TRY(axis_fit_levels(found, least_gain, add_form(forms, samples, 0), error));
     axis *weighted = add_form(forms, samples, 0);
+    forms->list[forms->count - 1].unweighted = forms->coarsest;
     TRY(axis_fit_weights(found, forms->hurry ? least_gain + 16.0 * found->count : least_gain,
                          weighted, error));
     if (weighted->kind != AXIS_WEIGHTED) {

@@ -8,7 +8,8 @@
 typedef struct tile_form {
     const plane *samples;
     axis line;
-    uint32_t max_error; /* that the coder itself may make */
+    uint32_t max_error;                 /* that the coder itself may make */
+    const struct tile_form *unweighted; /* the same without weights, if it has them */
 } tile_form;
 
 enum { MAX_FORMS = 5 };

@@ -9,9 +9,10 @@
 #include "methods/predict/payload.h"
 #include "methods/predict/traits.h"
 
-/* Tiles of 2 Mpx: larger ones gain under 0.1% and leave threads idle on a photograph. The fast
- * effort has nothing to learn, and takes tiles of 0.5 Mpx that stay in the cache. */
-enum { TILE_SIDE = 1448, FAST_TILE_SIDE = 724 };
+/* Tiles of 0.5, 1 and 2 Mpx. The more an effort learns, the more a large tile gives it; the
+ * faster it is, the more it gains from small ones that stay in the cache and share out evenly. */
+static const uint32_t TILE_SIDES[] = {
+    [PAAC_EFFORT_FAST] = 724, [PAAC_EFFORT_DEFAULT] = 1024, [PAAC_EFFORT_BEST] = 1448};
 
 /* Shares of a tile's pixels. The graphic coder is slow but in flat areas, so these keep each
  * effort's speed as well as telling who could win. They lie in the wide gap between drawn
@@ -27,8 +28,8 @@ static const float CLEAR_ECHO = 0.1F;
 
 enum {
     FEW_LEVELS = 32,
-    /* Echoes double the time to decode, so they must save one part in this many. */
-    ECHO_WORTH = 30,
+    /* What slows the default effort's decoder much must save one part in this many. */
+    WORTH_SLOWING = 30,
     /* Below this the wavefront's 110 bytes of state and taps can outweigh its better model. */
     SMALL_TILE = 96 * 96
 };
@@ -96,12 +97,13 @@ static paac_status run_wavefront(contest *race, const tile_form *form, forecaste
     return status;
 }
 
-static paac_status choose_forecaster(paac_effort effort, const tile_form *form, forecaster *model,
-                                     paac_error *error)
+static paac_status choose_forecaster(paac_effort effort, const tile_form **chosen,
+                                     forecaster *model, paac_error *error)
 {
     static const forecaster usual[] = {[PAAC_EFFORT_FAST] = FORECAST_LINEAR,
                                        [PAAC_EFFORT_DEFAULT] = FORECAST_SMALL,
                                        [PAAC_EFFORT_BEST] = FORECAST_LARGE};
+    const tile_form *form = *chosen;
     *model = usual[effort];
     if (*model != FORECAST_SMALL || (measure_flatness(form->samples).calm <= MOSTLY_CALM &&
                                      measure_echo(form->samples, &form->line) <= CLEAR_ECHO)) {
@@ -111,7 +113,15 @@ static paac_status choose_forecaster(paac_effort effort, const tile_form *form, 
     uint64_t with = 0;
     TRY(form_try(form, FORECAST_SMALL, &without, error));
     TRY(form_try(form, FORECAST_SMALL_ECHO, &with, error));
-    *model = with < without - without / ECHO_WORTH ? FORECAST_SMALL_ECHO : FORECAST_SMALL;
+    if (with >= without - without / WORTH_SLOWING) {
+        return PAAC_OK;
+    }
+    *model = FORECAST_SMALL_ECHO;
+    /* Under echoes the decoder bisects the axis, which weights make 16 times as long. */
+    if (form->unweighted != NULL) {
+        TRY(form_try(form->unweighted, FORECAST_SMALL_ECHO, &without, error));
+        *chosen = with < without - without / WORTH_SLOWING ? form : form->unweighted;
+    }
     return PAAC_OK;
 }
 
@@ -138,7 +148,7 @@ static paac_status hold_contest(contest *race, paac_error *error)
         TRY(forms_choose(forms, &form, error));
     }
     forecaster model = FORECAST_LINEAR;
-    TRY(choose_forecaster(race->effort, form, &model, error));
+    TRY(choose_forecaster(race->effort, &form, &model, error));
     return run_wavefront(race, form, model, error);
 }
 
@@ -155,8 +165,7 @@ static paac_status encode_tile(const plane *tile, const paac_encode_options *opt
     return status;
 }
 
-const method predict_method = {.tile_side = TILE_SIDE,
-                               .fast_tile_side = FAST_TILE_SIDE,
+const method predict_method = {.side_by_effort = TILE_SIDES,
                                .encode_tile = encode_tile,
                                .decode_tile = payload_decode,
                                .describe = payload_describe};
