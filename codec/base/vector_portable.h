@@ -61,11 +61,36 @@ INLINE vfloat vmax(vfloat a, vfloat b)
 }
 
 /* a * b + c, rounded once. */
-INLINE vfloat vfma(vfloat a, vfloat b, vfloat c)
+static inline vfloat vfma_by_libm(vfloat a, vfloat b, vfloat c)
 {
     return (vfloat){fmaf(a[0], b[0], c[0]), fmaf(a[1], b[1], c[1]), fmaf(a[2], b[2], c[2]),
                     fmaf(a[3], b[3], c[3])};
 }
+
+#if defined(__SSE2__) && !defined(__FMA__)
+#include <emmintrin.h>
+
+/* Without the instruction libm is slow. In doubles the product is exact, and rounding the sum
+ * twice does harm only if the first rounding lands halfway between two floats. So libm is left
+ * with those sums, and with the smallest, whose halfway points lie elsewhere. */
+static inline vfloat vfma(vfloat a, vfloat b, vfloat c)
+{
+    const __m128d low = _mm_cvtps_pd(a) * _mm_cvtps_pd(b) + _mm_cvtps_pd(c);
+    const __m128d high = _mm_cvtps_pd(_mm_movehl_ps(a, a)) * _mm_cvtps_pd(_mm_movehl_ps(b, b)) +
+                         _mm_cvtps_pd(_mm_movehl_ps(c, c));
+    const vint tails = (vint)_mm_shuffle_ps((__m128)low, (__m128)high, 0x88);
+    const vint heads = (vint)_mm_shuffle_ps((__m128)low, (__m128)high, 0xdd) & INT32_MAX;
+    const int32_t least_normal = (1023 - 126) << 20;
+    const vint doubt =
+        ((tails & 0x1fffffff) == 0x10000000) | ((heads < least_normal) & (heads > 0));
+    if (__builtin_expect(_mm_movemask_ps((__m128)doubt) != 0, 0)) {
+        return vfma_by_libm(a, b, c);
+    }
+    return _mm_movelh_ps(_mm_cvtpd_ps(low), _mm_cvtpd_ps(high));
+}
+#else
+#define vfma vfma_by_libm
+#endif
 
 INLINE vfloat vsqrt(vfloat v)
 {

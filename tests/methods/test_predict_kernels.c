@@ -114,6 +114,25 @@ static void a_weighted_axis_undoes_a_comb(void **state)
     plane_free(&picture);
 }
 
+/* Each product is a hair under half of the addend's last place, and that place is odd: rounded
+ * once the sum is the addend, and by way of a double it is the next float up. */
+static void the_portable_multiply_add_rounds_once(void **state)
+{
+    (void)state;
+    for (int place = -149; place < 100; place++) {
+        const int lane = place & (VECTOR_WIDTH - 1);
+        vfloat a = vsplat(3);
+        vfloat b = vsplat(5);
+        vfloat c = vsplat(7);
+        a[lane] = ldexpf(1 + 0x1p-23F, place / 2);
+        b[lane] = ldexpf(1 - 0x1p-23F, place - 1 - place / 2);
+        c[lane] = ldexpf(place == -149 ? 0x400001 : 0x800001, place);
+        assert_true((float)((double)a[lane] * b[lane] + c[lane]) > c[lane]);
+        const vfloat sum = vfma(a, b, c);
+        assert_true(sum[lane] == c[lane] && sum[lane ^ 1] == 22);
+    }
+}
+
 /* The coder's intervals would overlap if it did. */
 static void the_power_curve_never_falls(void **state)
 {
@@ -179,6 +198,7 @@ int main(void)
         cmocka_unit_test(every_kernel_gives_the_portable_bytes),
         cmocka_unit_test(every_width_and_height_near_the_fronts_borders_comes_back),
         cmocka_unit_test(a_weighted_axis_undoes_a_comb),
+        cmocka_unit_test(the_portable_multiply_add_rounds_once),
         cmocka_unit_test(the_power_curve_never_falls),
         cmocka_unit_test(the_power_curve_is_near_two_to_the_z_and_has_an_inverse),
         cmocka_unit_test(spoilt_payloads_give_an_error_or_samples_in_range),
