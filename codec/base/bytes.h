@@ -10,8 +10,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { VARINT_MAX_BYTES = 10 };
-
 /* A growing string. All zeros is the empty buffer. */
 typedef struct buffer {
     uint8_t *data;

@@ -37,7 +37,7 @@ paac_status image_check(const paac_image *image, size_t *stride, paac_error *err
         return FAIL(error, PAAC_ERROR_ARGUMENT, "the image or its samples are NULL");
     }
     TRY(shape_check(&image->shape, error));
-    const size_t row_bytes = image->shape.width * paac_sample_bytes(&image->shape);
+    const size_t row_bytes = shape_row_bytes(&image->shape);
     *stride = image->stride == 0 ? row_bytes : image->stride;
     if (*stride < row_bytes) {
         return FAIL(error, PAAC_ERROR_ARGUMENT, "the stride is %zu bytes, but a row has %zu",

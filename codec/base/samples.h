@@ -9,6 +9,11 @@ static inline uint64_t shape_pixels(const paac_shape *shape)
     return (uint64_t)shape->width * shape->height;
 }
 
+static inline size_t shape_row_bytes(const paac_shape *shape)
+{
+    return shape->width * paac_sample_bytes(shape);
+}
+
 paac_status shape_check(const paac_shape *shape, paac_error *error);
 
 /* Checks the shape, pointer and stride, and gives the stride in bytes. */

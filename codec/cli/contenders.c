@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 #include "base/integer.h"
+#include "base/samples.h"
 #include "imageio/formats.h"
 #include "imageio/packing.h"
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "base/samples.h"
 #include "imageio/packing.h"
 
 void difference_add_row(difference *total, const paac_shape *shape, const void *a, const void *b)

@@ -5,12 +5,12 @@
 
 #include "base/error.h"
 #include "base/integer.h"
+#include "base/samples.h"
 #include "cli/batch.h"
 #include "cli/command.h"
 #include "cli/encode_options.h"
 #include "cli/messages.h"
 #include "cli/recheck.h"
-#include "imageio/packing.h"
 
 /* Rows are handed over in bands that stay in the cache. */
 enum { BAND_BYTES = 1 << 16 };

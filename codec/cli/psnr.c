@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/samples.h"
 #include "cli/command.h"
 #include "cli/difference.h"
 #include "cli/json.h"

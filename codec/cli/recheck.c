@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/samples.h"
 #include "cli/difference.h"
 #include "imageio/packing.h"
 

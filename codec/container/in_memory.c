@@ -149,7 +149,7 @@ static bool check_frame(void *context, const paac_frame_info *info)
 static bool copy_rows(void *context, const void *rows, size_t stride, uint32_t count)
 {
     canvas *to = context;
-    const size_t row_bytes = to->shape->width * paac_sample_bytes(to->shape);
+    const size_t row_bytes = shape_row_bytes(to->shape);
     for (uint32_t y = 0; y < count; y++, to->rows++) {
         memcpy(to->samples + to->rows * to->stride, (const uint8_t *)rows + y * stride, row_bytes);
     }

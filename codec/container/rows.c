@@ -63,7 +63,7 @@ static void export_batch(const row_builder *builder, paac_region batch, uint8_t 
 
 static paac_status send_rows(row_builder *builder, uint32_t top, uint32_t height, paac_error *error)
 {
-    const size_t stride = builder->shape.width * paac_sample_bytes(&builder->shape);
+    const size_t stride = shape_row_bytes(&builder->shape);
     const uint32_t step = (uint32_t)CLAMP(BATCH_BYTES / stride, 1, height);
     uint8_t *rows = buffer_reserve(&builder->rows, step * stride);
     if (rows == NULL) {

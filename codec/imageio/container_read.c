@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/samples.h"
 #include "imageio/formats.h"
-#include "imageio/packing.h"
 
 typedef struct held_frame {
     paac_shape shape;

@@ -27,11 +27,6 @@ static inline int sample_value(const void *row, const paac_shape *shape, size_t 
     return (int)(sample_get(row, sample_bytes, index) ^ sign) - (int)sign;
 }
 
-static inline size_t shape_row_bytes(const paac_shape *shape)
-{
-    return shape->width * paac_sample_bytes(shape);
-}
-
 static inline bool shapes_equal(const paac_shape *a, const paac_shape *b)
 {
     return a->width == b->width && a->height == b->height && a->maxval == b->maxval &&

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/integer.h"
+#include "base/samples.h"
 #include "imageio/formats.h"
 #include "imageio/packing.h"
 #include "imageio/png_common.h"

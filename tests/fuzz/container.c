@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "base/integer.h"
+#include "base/samples.h"
 #include "container/records.h"
 #include "fuzz/targets.h"
 #include "imageio/input.h"
 #include "imageio/metadata.h"
-#include "imageio/packing.h"
 #include "support/files.h"
 
 enum { OPTION_BYTES = 6, SALVAGE = 1, PIPE = 2, NO_ROWS = 4, ONE_FRAME = 8, REGION = 16 };

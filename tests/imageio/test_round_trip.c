@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/integer.h"
+#include "base/samples.h"
 #include "imageio/formats.h"
 #include "imageio/packing.h"
 #include "support/files.h"

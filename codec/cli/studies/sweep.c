@@ -202,8 +202,7 @@ static paac_status run_study(sweep *study, settings *wanted, const read_options 
     if (image->samples == NULL) {
         return FAIL_MEMORY(error);
     }
-    samples_export(samples, &image->shape, image->samples,
-                   samples->width * paac_sample_bytes(&image->shape));
+    samples_export(samples, &image->shape, image->samples, shape_row_bytes(&image->shape));
     apply_defaults(wanted, samples->maxval);
     TRY(list_rows(study, wanted, error));
     TRY(sweep_measure(study, error));
